@@ -1,0 +1,1 @@
+ecosweep_layer(classify ecosweep_model Eigen3::Eigen)
