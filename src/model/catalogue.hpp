@@ -1,0 +1,22 @@
+// The models built into the program: one sweep file each, from sweeps/catalogue.
+#pragma once
+
+#include <span>
+#include <string_view>
+
+#include "model/source.hpp"
+
+namespace ecosweep::model {
+
+struct CatalogueEntry {
+  std::string_view name;
+  std::string_view text;  ///< A whole sweep file: `title`, [model], [parameters] and [initial].
+};
+
+/// In alphabetical order.
+std::span<const CatalogueEntry> catalogue();
+
+/// The sweep file of one model. Throws `InputError` at `asked`, with the nearest name, if there is none.
+SourcePointer catalogue_source(std::string_view name, const Place& asked = {});
+
+}  // namespace ecosweep::model
