@@ -1,0 +1,33 @@
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+# In the order of --help. The command NAME lives in NAME.cpp, which defines NAME_command().
+set(commands run check info plot trace equilibria bifurcations merge verify bench models)
+
+set(command_list "")
+foreach(command IN LISTS commands)
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${command}.cpp)
+    string(APPEND command_list "ECOSWEEP_COMMAND(${command})\n")
+  endif()
+endforeach()
+file(CONFIGURE OUTPUT command_list.inc CONTENT "${command_list}")
+
+ecosweep_layer(cli nlohmann_json::nlohmann_json)
+foreach(layer IN LISTS ECOSWEEP_LAYERS)
+  if(TARGET ecosweep_${layer} AND NOT layer STREQUAL "cli")
+    target_link_libraries(ecosweep_cli PUBLIC ecosweep_${layer})
+  endif()
+endforeach()
+target_link_libraries(ecosweep_cli PRIVATE CLI11::CLI11)
+set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(commands.cpp PROPERTIES INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR})
+# Optimising CLI11 takes long and saves microseconds.
+set_source_files_properties(command_line.cpp PROPERTIES COMPILE_OPTIONS -O0
+                            COMPILE_DEFINITIONS ECOSWEEP_VERSION="${PROJECT_VERSION}")
+
+get_target_property(sources ecosweep_cli SOURCES)
+list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+set_target_properties(ecosweep_cli PROPERTIES SOURCES "${sources}")
+
+add_executable(ecosweep main.cpp)
+target_link_libraries(ecosweep PRIVATE ecosweep_cli)
