@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+
+#include "sweep/plan.hpp"
+
+namespace ecosweep::store {
+
+/// In bytes. How many attractors there are, and how well they compress, is known only afterwards.
+struct DiskEstimate {
+  double result = 0;  ///< A typical size of the result file.
+  double peak = 0;    ///< A typical size of the journal and the result together, just before the run ends.
+  double least = 0;   ///< No run of the plan peaks lower.
+};
+
+DiskEstimate estimate_disk(const sweep::Plan& plan);
+
+/// For example "1.2 GB".
+std::string describe_bytes(double bytes);
+
+}  // namespace ecosweep::store
