@@ -4,6 +4,8 @@ project(ecosweep VERSION 0.1.0 LANGUAGES C CXX)
 option(ECOSWEEP_TESTS "Build the tests" OFF)
 option(ECOSWEEP_BENCHMARKS "Build the benchmarks" OFF)
 option(ECOSWEEP_WERROR "Treat compiler warnings as errors" OFF)
+set(ECOSWEEP_INSTALL_BINDIR bin CACHE STRING "The program's folder, under the prefix")
+set(ECOSWEEP_INSTALL_PYTHONDIR lib/python3/dist-packages CACHE STRING "The Python package's, under the prefix")
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)

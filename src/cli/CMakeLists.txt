@@ -25,6 +25,11 @@ set_source_files_properties(commands.cpp PROPERTIES INCLUDE_DIRECTORIES ${CMAKE_
 set_source_files_properties(command_line.cpp PROPERTIES COMPILE_OPTIONS -O0
                             COMPILE_DEFINITIONS ECOSWEEP_VERSION="${PROJECT_VERSION}")
 
+# Where picture.cpp looks for the Python package.
+file(RELATIVE_PATH installed_package /${ECOSWEEP_INSTALL_BINDIR} /${ECOSWEEP_INSTALL_PYTHONDIR}/ecosweep)
+set_property(SOURCE picture.cpp PROPERTY COMPILE_DEFINITIONS ECOSWEEP_INSTALLED_PACKAGE="${installed_package}"
+             ECOSWEEP_SOURCE_PACKAGE="${PROJECT_SOURCE_DIR}/tools/python/ecosweep")
+
 get_target_property(sources ecosweep_cli SOURCES)
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 set_target_properties(ecosweep_cli PROPERTIES SOURCES "${sources}")

@@ -1,0 +1,1 @@
+"""Map where an ecological model ends in extinction, coexistence, bistability or a cycle."""
