@@ -73,6 +73,10 @@ struct Plan {
   std::vector<Dimension> start_dimensions;
   std::vector<SampledValue> sampled_values;
   std::string text;  ///< A self-contained sweep file that gives this plan again.
+  /// How each parameter and each start of the model was given, for people to read.
+  std::vector<std::string> parameter_texts;
+  std::vector<std::string> start_texts;
+  std::optional<double> xppaut_total;  ///< For a model from an .ode file, how long XPPAUT would integrate it.
   std::vector<std::string> warnings;
   std::function<std::unique_ptr<Cursor>()> make_cursor;
 
