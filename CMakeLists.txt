@@ -1,4 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
+include(cmake/check_packages.cmake)
 project(ecosweep VERSION 0.1.0 LANGUAGES C CXX)
 
 option(ECOSWEEP_TESTS "Build the tests" OFF)

@@ -47,10 +47,12 @@ configure() {
   cmake -S . -B "$folder" --log-level=WARNING "$@"
 }
 
-# build TARGET OPTION...: configures build/ and builds the target there.
+# build "TARGET..." OPTION...: configures build/ and builds the targets there.
 build() {
+  local targets
+  read -ra targets <<<"$1"
   configure build "${@:2}"
-  cmake --build build --parallel "$jobs" --target "$1"
+  cmake --build build --parallel "$jobs" --target "${targets[@]}"
 }
 
 # python_tools FOLDER REQUIREMENT...: a virtual environment with tools that Debian 12 lacks or has too old.

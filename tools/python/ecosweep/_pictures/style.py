@@ -25,10 +25,10 @@ OUTCOME_COLOURS = {
     "heteroclinic": "#882255",
     "unbounded": "#d55e00",
     "bistability": "#f0e442",
-    "multistability": "#fff7bc",
+    "multistability": "#b5bd61",
     "undecided": "#cccccc",
     "failed": "#777777",
-    "unstable": "#c6b9e8",
+    "unstable": "#8877dd",
 }
 LINE_COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#332288", "#777777"]
 INK = "#222222"
@@ -47,7 +47,7 @@ SETTINGS: Any = {
     "axes.titlesize": 9,
     "figure.titlesize": 11,
     "font.size": 9,
-    "hatch.linewidth": 0.9,
+    "hatch.linewidth": 0.7,
     "legend.frameon": False,
     "lines.linewidth": 1.4,
     "pdf.fonttype": 42,  # Journals refuse the default, Type 3.

@@ -1,0 +1,2 @@
+def orbit_of(a):
+    return None
