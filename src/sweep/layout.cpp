@@ -121,6 +121,7 @@ std::vector<Rule> lay_out(std::vector<Rule> rules, const SampleCounts& counts, P
   plan.parameter_dimensions = assign_dimensions(rules, false, counts.points, counter);
   plan.start_dimensions = assign_dimensions(rules, true, counts.starts, counter);
   plan.fixed_parameters.resize(plan.model.parameters.size());
+  plan.derived_parameters.resize(plan.model.parameters.size());
 
   std::vector<double> fixed(plan.model.input_count());
   std::vector<const Rule*> rule_of_input(plan.model.input_count());
@@ -144,6 +145,8 @@ std::vector<Rule> lay_out(std::vector<Rule> rules, const SampleCounts& counts, P
           .values = rule.values;
     }
     if (rule.kind != Rule::Kind::formula) rule.varies_with.set(rule.dimension);
+    if (rule.kind == Rule::Kind::formula && !rule.is_start)
+      plan.derived_parameters[rule.index] = rule.formulas[0].id;
     if (rule.varies_with.any()) continue;
     fixed[rule.input] = finite_values(rule, plan.model.graph, fixed)[0];
     if (!rule.is_start) plan.fixed_parameters[rule.index] = fixed[rule.input];

@@ -68,6 +68,8 @@ struct Plan {
   model::Model model;
   /// For each parameter of the model, its value if that is the same at every point.
   std::vector<std::optional<double>> fixed_parameters;
+  /// For each parameter that has no axis or samples of its own, its expression in the model's graph.
+  std::vector<std::optional<model::Id>> derived_parameters;
   Settings settings;
   std::vector<Dimension> parameter_dimensions;
   std::vector<Dimension> start_dimensions;
