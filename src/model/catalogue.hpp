@@ -11,6 +11,12 @@ namespace ecosweep::model {
 struct CatalogueEntry {
   std::string_view name;
   std::string_view text;  ///< A whole sweep file: `title`, [model], [parameters] and [initial].
+
+  /// The quoted text of the file's first line.
+  [[nodiscard]] std::string_view title() const {
+    const std::size_t begin = text.find('"') + 1;
+    return text.substr(begin, text.find("\"\n", begin) - begin);
+  }
 };
 
 /// In alphabetical order.
