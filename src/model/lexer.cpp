@@ -1,7 +1,6 @@
 #include "model/lexer.hpp"
 
 #include <fmt/core.h>
-#include <utf8proc.h>
 
 #include <algorithm>
 #include <array>
@@ -70,12 +69,6 @@ constexpr std::array<Stranger, 11> kStrangers{
      {U"″", "Write a second derivative as two equations: `x' = v` and `v' = ...`."}}};
 
 constexpr std::u32string_view kSuperscriptDigits = U"⁰¹²³⁴⁵⁶⁷⁸⁹";
-
-bool is_blank(char32_t code) {
-  const auto category = utf8proc_category(static_cast<utf8proc_int32_t>(code));
-  return category == UTF8PROC_CATEGORY_ZS || category == UTF8PROC_CATEGORY_CF || code == '\t' ||
-         code == '\r' || code == '\f';
-}
 
 class Lexer {
  public:

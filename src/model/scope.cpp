@@ -76,6 +76,13 @@ struct Visit {
 
 }  // namespace
 
+void check_name(const Definition& definition) {
+  if (!is_name(definition.name)) {
+    refuse(definition.place, fmt::format("`{}` cannot be a name", definition.name),
+           "A name is a letter or `_`, then letters, digits and `_`.");
+  }
+}
+
 Scope::Scope() {
   entries_["t"] = {{Meaning::Kind::time}, {}, true};
   entries_["pi"] = entries_["π"] = {{Meaning::Kind::pi}, {}, true};
@@ -84,10 +91,7 @@ Scope::Scope() {
 }
 
 void Scope::define(const Definition& definition, Meaning meaning) {
-  if (!is_name(definition.name)) {
-    refuse(definition.place, fmt::format("`{}` cannot be a name", definition.name),
-           "A name is a letter or `_`, then letters, digits and `_`.");
-  }
+  check_name(definition);
   const std::string name = normal_name(definition.name);
   if (name == "t" || name == "and" || name == "or" || name == "not" || name == "if") {
     refuse(definition.place, fmt::format("`{}` is reserved{}", name, name == "t" ? " for time" : ""),

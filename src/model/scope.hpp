@@ -28,6 +28,9 @@ struct Formula : Statement {
   std::vector<Meaning> meanings;
 };
 
+/// Refuses a definition whose name does not have the form of one.
+void check_name(const Definition& definition);
+
 class Scope {
  public:
   Scope();

@@ -130,7 +130,7 @@ void refuse_twice(std::string_view name, const Place& first, const Place& second
          message_at(first, "the other definition is here", "Remove or rename one of them."));
 }
 
-Passage::Passage(const SourcePointer& source) { append(source->text, {source, 0}); }
+Passage::Passage(const SourcePointer& source) : text_(source->text), source_(source), anchors_(1) {}
 
 Passage Passage::of_string(const Place& quote, std::string value) {
   Passage passage;
@@ -145,7 +145,7 @@ Passage Passage::of_string(const Place& quote, std::string value) {
   } else if (has_escapes || raw.substr(from).starts_with('\'')) {
     ++from;
   }
-  passage.anchors_.emplace_back(0, from);
+  passage.anchors_.push_back({0, from});
   for (std::size_t to = 0; has_escapes && to < passage.text_.size() && from + 1 < raw.size();) {
     if (raw[from] != '\\') {
       ++from;
@@ -159,23 +159,37 @@ Passage Passage::of_string(const Place& quote, std::string value) {
       from += 2 + (kind == 'u' ? 4 : 0) + (kind == 'U' ? 8 : 0);
       to += character_at(passage.text_, to).size;
     }
-    passage.anchors_.emplace_back(to, from);
+    passage.anchors_.push_back({to, from});
   }
   return passage;
 }
 
 void Passage::append(std::string_view text, const Place& origin) {
   source_ = origin.source;
-  anchors_.emplace_back(text_.size(), origin.offset);
+  anchors_.push_back({text_.size(), origin.offset});
   text_ += text;
 }
 
+void Passage::append_made(std::string_view text, const Place& origin) {
+  append(text, origin);
+  anchors_.back().verbatim = false;
+}
+
+void Passage::append(const Passage& other, std::size_t offset, std::size_t size) {
+  source_ = other.source_;
+  auto anchor = std::ranges::upper_bound(other.anchors_, offset, {}, &Anchor::offset);
+  if (anchor != other.anchors_.begin())
+    anchors_.push_back({text_.size(), other.place(offset).offset, std::prev(anchor)->verbatim});
+  for (; anchor != other.anchors_.end() && anchor->offset < offset + size; ++anchor)
+    anchors_.push_back({text_.size() + anchor->offset - offset, anchor->origin, anchor->verbatim});
+  text_.append(other.text_, offset, size);
+}
+
 Place Passage::place(std::size_t offset) const {
-  const auto after =
-      std::ranges::upper_bound(anchors_, offset, {}, &std::pair<std::size_t, std::size_t>::first);
+  const auto after = std::ranges::upper_bound(anchors_, offset, {}, &Anchor::offset);
   if (after == anchors_.begin()) return {source_, 0};
-  const auto [to, from] = *std::prev(after);
-  return {source_, from + (offset - to)};
+  const Anchor& anchor = *std::prev(after);
+  return {source_, anchor.origin + (anchor.verbatim ? offset - anchor.offset : 0)};
 }
 
 }  // namespace ecosweep::model

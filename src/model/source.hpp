@@ -6,7 +6,6 @@
 #include <memory>
 #include <string>
 #include <string_view>
-#include <utility>
 #include <vector>
 
 namespace ecosweep::model {
@@ -57,17 +56,27 @@ class Passage {
   /// there, the value is taken to stand at that place as it is.
   static Passage of_string(const Place& quote, std::string value);
 
-  /// Adds text that stands at, or was made from what stands at, `origin`. All origins share one source.
+  /// Adds text that stands at `origin`. All origins share one source.
   void append(std::string_view text, const Place& origin);
+  /// Adds text that was made from what stands at `origin`, and so has that place throughout.
+  void append_made(std::string_view text, const Place& origin);
+  /// Adds a part of a passage from the same source.
+  void append(const Passage& other, std::size_t offset, std::size_t size);
 
   [[nodiscard]] const std::string& text() const { return text_; }
   [[nodiscard]] Place place(std::size_t offset = 0) const;
 
  private:
+  /// The origin of the text from one offset up to the next anchor's.
+  struct Anchor {
+    std::size_t offset = 0;
+    std::size_t origin = 0;
+    bool verbatim = true;
+  };
+
   std::string text_;
   SourcePointer source_;
-  /// From each first offset on, the text follows the source from the second.
-  std::vector<std::pair<std::size_t, std::size_t>> anchors_;
+  std::vector<Anchor> anchors_;
 };
 
 }  // namespace ecosweep::model

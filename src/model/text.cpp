@@ -196,6 +196,12 @@ Character character_at(std::string_view text, std::size_t offset) {
   return {static_cast<char32_t>(code), static_cast<std::size_t>(size)};
 }
 
+bool is_blank(char32_t code) {
+  const auto category = utf8proc_category(static_cast<utf8proc_int32_t>(code));
+  return category == UTF8PROC_CATEGORY_ZS || category == UTF8PROC_CATEGORY_CF || code == '\t' ||
+         code == '\r' || code == '\f';
+}
+
 std::size_t name_length(std::string_view text) {
   for (std::size_t length = 0;;) {
     const Character c = character_at(text, length);

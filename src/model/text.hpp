@@ -21,6 +21,9 @@ struct Character {
 /// The character that starts at `offset` of UTF-8 text.
 Character character_at(std::string_view text, std::size_t offset);
 
+/// Whether it is a space of any width, a tab or an invisible mark.
+bool is_blank(char32_t code);
+
 /// The length in bytes of the name that `text` starts with, or 0. Superscript digits are not part of a name.
 std::size_t name_length(std::string_view text);
 /// Whether all of `text` is one name.

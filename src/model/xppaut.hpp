@@ -15,14 +15,16 @@ struct XppautValue {
   std::string name;  ///< As in the equations. Overrides should match it by `caseless_name`.
   double value = 0;
   Place place;
+  std::optional<Passage> formula = {};  ///< An expression of parameters, in place of `value`.
 };
 
 struct XppautModel {
-  Passage equations;  ///< Its places are in the .ode file. Derived parameters are helpers in it.
+  Passage equations;  ///< Its places are in the .ode file.
   std::vector<XppautValue> parameters;
-  std::vector<XppautValue> starts;  ///< One for every state.
-  std::vector<std::string> angles;  ///< States that the file folds onto a circle of 2π.
-  double total = 0;                 ///< How long XPPAUT would integrate.
+  std::vector<XppautValue> starts;    ///< One for every state.
+  std::vector<std::string> angles;    ///< States that the file folds onto a circle of 2π.
+  double total = 0;                   ///< How long XPPAUT would integrate.
+  std::vector<std::string> warnings;  ///< Where XPPAUT's reading, which we follow, may not be the author's.
 };
 
 /// Throws `InputError` for a mistake, and for anything that is not an ordinary differential equation.
