@@ -159,6 +159,7 @@ Draft make_draft(const model::SourcePointer& source, const std::filesystem::path
   draft.initial = merged("initial");
   draft.run = merged("run");
   draft.xppaut_total = base.xppaut_total;
+  draft.warnings = std::move(base.warnings);
   for (const Value* title : {base.file.find("title"), file.find("title")})
     if (title != nullptr) draft.title = title->string();
 

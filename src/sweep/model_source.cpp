@@ -54,6 +54,10 @@ ModelSource read_xppaut_model(const model::SourcePointer& source) {
     std::vector<Value>& items = result.file.find(section)->items;
     for (const model::XppautValue& value : values) {
       items.push_back(Value::of_number(value.name, value.value + 0.0, value.place));
+      if (value.formula) {
+        items.back().kind = Value::Kind::text;
+        items.back().text = *value.formula;
+      }
       result.spellings.emplace(model::caseless_name(value.name), value.name);
     }
   };
@@ -65,6 +69,7 @@ ModelSource read_xppaut_model(const model::SourcePointer& source) {
   section.set(Value::of_names("angles", imported.angles));
   result.has_defaults = true;
   result.xppaut_total = imported.total;
+  result.warnings = std::move(imported.warnings);
   return result;
 }
 

@@ -15,6 +15,7 @@ struct ModelSource {
   bool has_defaults = false;
   std::optional<double> xppaut_total;
   Spellings spellings;  ///< Of an XPPAUT model, whose names match in any letter case.
+  std::vector<std::string> warnings;
 };
 
 bool is_xppaut_path(const std::filesystem::path& path);
