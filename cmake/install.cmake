@@ -13,7 +13,7 @@ set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/ecosweep)
 install(TARGETS ecosweep_api EXPORT ecosweep INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY include/ecosweep TYPE INCLUDE)
 install(EXPORT ecosweep NAMESPACE ecosweep:: FILE ecosweepConfig.cmake DESTINATION ${config_folder})
-write_basic_package_version_file(ecosweepConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+write_basic_package_version_file(ecosweepConfigVersion.cmake COMPATIBILITY SameMinorVersion)
 install(FILES ${PROJECT_BINARY_DIR}/ecosweepConfigVersion.cmake DESTINATION ${config_folder})
 
 set(CPACK_GENERATOR DEB)

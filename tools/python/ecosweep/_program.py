@@ -1,6 +1,7 @@
 """Runs the `ecosweep` program as a child process, so that its HDF5 and LLVM never meet Python's."""
 
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -26,7 +27,7 @@ def find_program() -> Path:
         package / "../../../../bin",  # PREFIX/lib/python3/dist-packages/ecosweep
         package / "../../../build",  # The repository's tools/python/ecosweep.
     ]
-    for folder in [*homes, *os.get_exec_path()]:
+    for folder in [*map(str, homes), *os.get_exec_path()]:
         # A script of that name on PATH is pip's, which would come back here.
         if (found := shutil.which("ecosweep", path=folder)) and not is_script(found):
             return Path(found).resolve()
@@ -60,11 +61,11 @@ def call(
     `on_line` sees each line of standard error, and says whether it has dealt with it. The other lines become
     the exception's message, or warnings, after `renames` has been applied.
     """
-    messages = []
     with (
         tempfile.TemporaryFile() as output,
         subprocess.Popen(
             [find_program(), *arguments],
+            env={**os.environ, "ECOSWEEP_PROGRESS": "1"},
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=subprocess.PIPE,
@@ -86,8 +87,9 @@ def call(
     for old, new in (renames or {}).items():
         message = message.replace(old, new)
     if status == 0:
-        if message:
-            warnings.warn(message.removeprefix("warning: "), stacklevel=4)
+        for note in re.split(r"^(?:warning|note): ", message, flags=re.MULTILINE):
+            if note:
+                warnings.warn(note.strip(), stacklevel=4)
         return text
     if status in (128 + signal.SIGINT, -signal.SIGINT):
         raise KeyboardInterrupt(message)

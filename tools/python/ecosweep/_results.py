@@ -1,6 +1,7 @@
 """Runs sweeps and opens their results."""
 
 import atexit
+import contextlib
 import importlib.util
 import os
 import shutil
@@ -64,14 +65,14 @@ def run(
     file, and lets an interrupted run resume; a finished one is replaced only with `force`. By default a
     progress bar shows in a terminal or a notebook. Bad input raises `ValueError`, a failure `RuntimeError`.
     """
-    flags = ["--force"] if force else []
+    flags = ["--quiet", "--force"] if force else ["--quiet"]
     flags += [
         f"--{name}={value}" for name, value in (("threads", threads), ("engine", engine)) if value is not None
     ]
 
     def run_to(path: str | os.PathLike[str]) -> xr.Dataset:
-        with ProgressBar(progress) as bar:
-            call_with_sweep("run", sweep, set, [*flags, "-o", path_argument(path), *bar.FLAGS], bar.read)
+        with contextlib.closing(ProgressBar(progress)) as bar:
+            call_with_sweep("run", sweep, set, [*flags, "-o", path_argument(path)], bar.read)
         return open(path)
 
     if output is not None:

@@ -121,7 +121,8 @@ def varying(result: xr.Dataset) -> list[Quantity]:
 
 def flattened(result: xr.Dataset, name: str, along: list[str]) -> Array:
     """A variable's value for each cell of these dimensions."""
-    return result[name].variable.set_dims({each: result.sizes[each] for each in along}).values.ravel()
+    missing = {each: result.sizes[each] for each in along if each not in result[name].dims}
+    return result[name].reset_coords(drop=True).expand_dims(missing).transpose(*along).values.ravel()
 
 
 def state_names(result: xr.Dataset) -> list[str]:
@@ -185,7 +186,7 @@ def sliced(result: xr.Dataset, at: Mapping[str, float]) -> xr.Dataset:
 
     grid = [name for name in dimensions(result) if name not in SAMPLE_DIMENSIONS]
     unsorted = [name for name in grid if np.any(np.diff(result[name].values) < 0)]
-    return result.sortby(unsorted) if unsorted else result
+    return result.sortby([*unsorted]) if unsorted else result
 
 
 def too_many(result: xr.Dataset, free: list[str], most: int) -> InputError:

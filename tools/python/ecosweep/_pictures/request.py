@@ -4,6 +4,7 @@ import importlib
 import json
 import os
 import sys
+import warnings
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -28,6 +29,7 @@ def save(figure: Figure, output: Path) -> None:
 
 def serve(kind: str, output: str) -> int:
     """Draw the request on standard input, and return the exit status."""
+    warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
     request = json.loads(sys.stdin.buffer.read().decode(errors="surrogateescape"))
     try:
         with style.paper():

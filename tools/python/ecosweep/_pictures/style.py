@@ -26,8 +26,8 @@ OUTCOME_COLOURS = {
     "unbounded": "#d55e00",
     "bistability": "#f0e442",
     "multistability": "#b5bd61",
-    "undecided": "#cccccc",
-    "failed": "#777777",
+    "undecided": "#d8d8d8",
+    "failed": "#adadad",
     "unstable": "#8877dd",
 }
 LINE_COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#332288", "#777777"]

@@ -1,0 +1,63 @@
+"""Equilibria, bifurcations and trajectories, as tables."""
+
+import io
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ._sweep import Sweep, call_with_sweep
+
+HOPF_FIELDS = ("frequency", "lyapunov_coefficient", "criticality")
+
+
+def as_row(entry: Mapping[str, Any]) -> dict[str, Any]:
+    """Give the parameter and each state a column. One named like a field becomes `state_type`, say."""
+    fields = {key: value for key, value in entry.items() if key not in ("parameter", "state")}
+    named = {
+        f"{group}_{name}" if name in fields else name: np.nan if value is None else value
+        for group in ("parameter", "state")
+        for name, value in entry.get(group, {}).items()
+    }
+    return named | fields
+
+
+def as_table(entries: list[dict[str, Any]], columns_if_empty: list[str]) -> pd.DataFrame:
+    return pd.DataFrame(map(as_row, entries)) if entries else pd.DataFrame(columns=columns_if_empty)
+
+
+def equilibria(sweep: Sweep, *, set: Mapping[str, Any] | None = None) -> pd.DataFrame:
+    """Every equilibrium at one parameter point, one a row.
+
+    The columns are the states, then the keys of `ecosweep equilibria --json`. `eigenvalues`, `characteristic`
+    and `hurwitz` hold arrays.
+    """
+    entries = json.loads(call_with_sweep("equilibria", sweep, set, ["--json"]))["equilibria"]
+    for entry in entries:
+        entry["eigenvalues"] = np.array(entry["eigenvalues"], dtype=float).reshape(-1, 2) @ [1, 1j]
+        for name in ("characteristic", "hurwitz"):
+            entry[name] = np.array(entry[name], dtype=float)
+    return as_table(entries, ["stable", "type", "eigenvalues", "characteristic", "hurwitz"])
+
+
+def bifurcations(sweep: Sweep, *, set: Mapping[str, Any] | None = None) -> pd.DataFrame:
+    """The bifurcations along the sweep's one parameter axis, one a row.
+
+    The columns are the parameter, the states, then the keys of `ecosweep bifurcations --json`. Those that
+    only a Hopf point has are NaN in other rows.
+    """
+    entries = json.loads(call_with_sweep("bifurcations", sweep, set, ["--json"]))["bifurcations"]
+    for entry in entries:
+        entry.update({name: np.nan for name in HOPF_FIELDS if entry.get(name) is None})
+    return as_table(entries, ["type", *HOPF_FIELDS])
+
+
+def trace(sweep: Sweep, *, set: Mapping[str, Any] | None = None) -> pd.DataFrame:
+    """The trajectories from the sweep's starts at one parameter point: `start`, `t`, then the states.
+
+    They run until they have settled, or to the time that `set={"run.until": 100}` gives.
+    """
+    text = call_with_sweep("trace", sweep, set, [])
+    return pd.read_csv(io.StringIO(text), dtype=float, float_precision="round_trip").astype({"start": int})
