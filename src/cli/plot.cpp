@@ -1,3 +1,5 @@
+#include "cli/plot.hpp"
+
 #include <fmt/core.h>
 
 #include "cli/command.hpp"
@@ -6,15 +8,6 @@
 #include "ecosweep/errors.hpp"
 
 namespace ecosweep::cli {
-namespace {
-
-struct PlotArguments {
-  std::string result;
-  std::string output;
-  std::vector<std::string> at;
-  std::string show;
-  std::string state;
-};
 
 int plot_result(const PlotArguments& arguments) {
   std::error_code ignored;
@@ -34,8 +27,6 @@ int plot_result(const PlotArguments& arguments) {
   fmt::print("Picture: {}\n", output.string());
   return kDone;
 }
-
-}  // namespace
 
 Command plot_command() {
   const auto arguments = std::make_shared<PlotArguments>();

@@ -4,13 +4,14 @@
 #include <cstdint>
 
 #include "classify/solver.hpp"
-#include "model/outcome.hpp"
 #include "store/result_file.hpp"
 
 namespace ecosweep::driver {
 
-/// Indexed by code.
-using OutcomeCounts = std::array<std::uint64_t, model::kOutcomeNames.size()>;
+/// Indexed by code, with room for those of later releases. Nothing is counted under `none`.
+using OutcomeCounts = std::array<std::uint64_t, 128>;
+
+constexpr std::size_t code_of(Outcome outcome) { return static_cast<std::size_t>(outcome); }
 
 /// What a result holds, in a few numbers. With `until`, the counts by code are all zero.
 struct Summary {

@@ -15,6 +15,12 @@ struct DiskEstimate {
 
 DiskEstimate estimate_disk(const sweep::Plan& plan);
 
+/// The largest file of ext4, and weeks of work for a large machine.
+inline constexpr double kMostDiskBytes = 16e12;
+
+/// Throws `InputError` for a plan whose peak is above `kMostDiskBytes`.
+void require_within_disk_limit(const sweep::Plan& plan);
+
 /// For example "1.2 GB".
 std::string describe_bytes(double bytes);
 

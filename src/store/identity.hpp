@@ -23,6 +23,9 @@ struct Identity {
   bool operator==(const Identity&) const = default;
 };
 
+/// The version of this program.
+std::string this_version();
+
 /// How `found` differs from `wanted`, as a phrase such as "another engine (odeint)". Empty if it does not.
 std::string difference(const Identity& found, const Identity& wanted);
 

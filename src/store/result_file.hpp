@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "store/file.hpp"
 #include "store/identity.hpp"
 
 namespace ecosweep::store {
@@ -17,12 +18,6 @@ inline constexpr int kFormatVersion = 1;
 
 struct Extent {
   std::string name;
-  std::uint64_t size = 0;
-};
-
-/// Where in a file some bytes lie.
-struct ByteRange {
-  std::uint64_t offset = 0;
   std::uint64_t size = 0;
 };
 

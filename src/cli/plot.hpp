@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace ecosweep::cli {
+
+struct PlotArguments {
+  std::string result;
+  std::string output = {};
+  std::vector<std::string> at = {};
+  std::string show = {};
+  std::string state = {};
+};
+
+/// Does what `ecosweep plot` does.
+int plot_result(const PlotArguments& arguments);
+
+}  // namespace ecosweep::cli

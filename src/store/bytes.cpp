@@ -1,0 +1,9 @@
+#include "store/bytes.hpp"
+
+#include <libdeflate.h>
+
+namespace ecosweep::store {
+
+std::uint32_t checksum(Bytes bytes) { return libdeflate_crc32(0, bytes.data(), bytes.size()); }
+
+}  // namespace ecosweep::store
