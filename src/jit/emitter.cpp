@@ -1,0 +1,166 @@
+#include "jit/emitter.hpp"
+
+#include <algorithm>
+
+#include "jit/arithmetic.hpp"
+
+namespace ecosweep::jit {
+namespace {
+
+using model::Id;
+using model::Op;
+using Statement = Routine::Statement;
+
+class Emitter {
+ public:
+  Emitter(const Routine& routine, Shape shape, llvm::Function* function)
+      : routine_(routine),
+        graph_(routine.graph()),
+        shape_(shape),
+        function_(function),
+        builder_(llvm::BasicBlock::Create(function->getContext(), "", function)),
+        arithmetic_(builder_, shape),
+        numbers_(graph_.size()),
+        masks_(graph_.size()),
+        seen_(graph_.size()) {
+    llvm::FastMathFlags flags;
+    flags.setAllowContract(routine.fused());
+    builder_.setFastMathFlags(flags);
+  }
+
+  void run(const Functions& functions) {
+    llvm::Value* reported = builder_.getInt64(0);
+    for (const Statement& statement : routine_.statements()) {
+      if (statement.kind == Statement::load) {
+        pending_.push_back(statement.node);
+      } else if (statement.kind == Statement::call) {
+        load_pending([](Place) { return true; });
+        builder_.CreateCall(functions.at(statement.callee),
+                            {function_->getArg(0), function_->getArg(1), function_->getArg(2)});
+      } else {
+        compute(statement.node);
+        if (statement.kind == Statement::store) store(statement.place, number(statement.node));
+        if (statement.kind == Statement::report) reported = bits_of(mask(statement.node));
+      }
+    }
+    builder_.CreateRet(reported);
+  }
+
+ private:
+  llvm::Value* address(Place place, int vector) {
+    llvm::Value* first = builder_.CreateConstGEP1_64(
+        builder_.getDoubleTy(), function_->getArg(place.array),
+        place.slot * shape_.lanes() + static_cast<std::size_t>(vector * shape_.width));
+    return builder_.CreateBitCast(first, arithmetic_.type()->getPointerTo());
+  }
+
+  [[nodiscard]] Place place_of(Id input) const {
+    return routine_.statements()[graph_[input].input_index()].place;
+  }
+
+  // A load waits for its first use, which spares a register, unless its place is about to be overwritten.
+  template <class Threatened>
+  void load_pending(Threatened threatened) {
+    std::erase_if(pending_, [&](Id input) {
+      if (threatened(place_of(input))) compute(input);
+      return seen_[input];
+    });
+  }
+
+  void store(Place place, const Pack& value) {
+    load_pending([&](Place other) { return other.array == place.array && other.slot == place.slot; });
+    for (int v = 0; v < shape_.vectors; ++v) builder_.CreateStore(value[v], address(place, v));
+  }
+
+  llvm::Value* bits_of(const Pack& condition) {
+    llvm::Value* bits = builder_.getInt64(0);
+    for (int v = 0; v < shape_.vectors; ++v) {
+      llvm::Value* part = builder_.CreateZExt(
+          builder_.CreateBitCast(condition[v], builder_.getIntNTy(shape_.width)), builder_.getInt64Ty());
+      bits = builder_.CreateOr(builder_.CreateShl(part, static_cast<std::uint64_t>(v) * shape_.width), bits);
+    }
+    return bits;
+  }
+
+  // Emits what `root` still needs, in the order in which the graph was built.
+  void compute(Id root) {
+    std::vector<Id> needed;
+    const auto need = [&](Id id) {
+      if (!seen_[id]) needed.push_back(id);
+      seen_[id] = true;
+    };
+    need(root);
+    for (std::size_t next = 0; next != needed.size();)
+      std::ranges::for_each(graph_[needed[next++]].used(), need);
+    std::ranges::sort(needed);
+    for (const Id id : needed) emit_node(id);
+  }
+
+  [[nodiscard]] bool is_condition(Id id) const { return !masks_[id].empty(); }
+
+  Pack number(Id id) {
+    if (numbers_[id].empty())
+      numbers_[id] = arithmetic_.select(masks_[id], arithmetic_.number(1), arithmetic_.number(0));
+    return numbers_[id];
+  }
+
+  Pack mask(Id id) {
+    if (is_condition(id)) return masks_[id];
+    return arithmetic_.each(
+        [&](int v) { return builder_.CreateFCmpUNE(numbers_[id][v], arithmetic_.number(0)[v]); });
+  }
+
+  // Products, maxima and complements of comparisons stay in mask registers.
+  bool emit_logic(Id id) {
+    const Op op = graph_[id].op;
+    const Id a = graph_[id].operands[0];
+    const Id b = graph_[id].operands[1];
+    if (model::operand_count(op) != 2 || !is_condition(b)) return false;
+    if (op == Op::subtract && graph_.is(a, 1)) {
+      masks_[id] = arithmetic_.each([&](int v) { return builder_.CreateNot(masks_[b][v]); });
+    } else if (is_condition(a) && (op == Op::multiply || op == Op::max)) {
+      const auto logic = op == Op::max ? llvm::Instruction::Or : llvm::Instruction::And;
+      masks_[id] =
+          arithmetic_.each([&](int v) { return builder_.CreateBinOp(logic, masks_[a][v], masks_[b][v]); });
+    }
+    return is_condition(id);
+  }
+
+  void emit_node(Id id) {
+    const model::Node& node = graph_[id];
+    const auto [a, b, c] = node.operands;
+    if (node.op == Op::constant) {
+      numbers_[id] = arithmetic_.number(node.value);
+    } else if (node.op == Op::input) {
+      numbers_[id] = arithmetic_.each(
+          [&](int v) { return builder_.CreateLoad(arithmetic_.type(), address(place_of(id), v)); });
+    } else if (node.op == Op::select) {
+      numbers_[id] = arithmetic_.select(mask(a), number(b), number(c));
+    } else if (routine_.is_rough(id)) {
+      numbers_[id] = arithmetic_.rough_power(number(a), graph_[b].value);
+    } else if (!emit_logic(id)) {
+      const bool compares = node.op >= Op::less && node.op <= Op::equal;
+      (compares ? masks_ : numbers_)[id] =
+          arithmetic_.apply(node.op, number(a), model::operand_count(node.op) == 2 ? number(b) : Pack{});
+    }
+  }
+
+  const Routine& routine_;
+  const model::Graph& graph_;
+  Shape shape_;
+  llvm::Function* function_;
+  llvm::IRBuilder<> builder_;
+  Arithmetic arithmetic_;
+  std::vector<Pack> numbers_;
+  std::vector<Pack> masks_;
+  std::vector<bool> seen_;
+  std::vector<Id> pending_;
+};
+
+}  // namespace
+
+void emit(const Routine& routine, Shape shape, const Functions& functions) {
+  Emitter(routine, shape, functions.at(&routine)).run(functions);
+}
+
+}  // namespace ecosweep::jit

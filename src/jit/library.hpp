@@ -1,0 +1,11 @@
+// The elementary functions that compiled code calls: the C library's for scalars, SLEEF's for vectors.
+#pragma once
+
+#include "model/graph.hpp"
+
+namespace ecosweep::jit {
+
+/// The address of the function that computes `op` on `width` doubles, or null if `op` is no library function.
+const void* library_function(model::Op op, int width);
+
+}  // namespace ecosweep::jit

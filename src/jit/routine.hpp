@@ -1,0 +1,77 @@
+// Straight-line code over arrays of lanes: what the compiler takes.
+#pragma once
+
+#include <unordered_set>
+#include <vector>
+
+#include "model/term.hpp"
+
+namespace ecosweep::jit {
+
+/// Slot `slot` of the routine's argument number `array`. A slot holds one double for each lane.
+struct Place {
+  std::size_t array = 0;
+  std::size_t slot = 0;
+};
+
+class Routine {
+ public:
+  static constexpr std::size_t kArrays = 3;
+
+  struct Statement {
+    enum Kind : std::uint8_t { load, store, compute, call, report };
+    Kind kind = load;
+    model::Id node = 0;
+    Place place;
+    const Routine* callee = nullptr;
+  };
+
+  /// `fused` lets a product and a sum round once. That is faster, but spoils exact zeros.
+  explicit Routine(bool fused) : fused_(fused) {}
+  Routine(const Routine&) = delete;
+  Routine& operator=(const Routine&) = delete;
+
+  model::Term number(double value) { return {&graph_, graph_.constant(value)}; }
+
+  /// The value that `place` holds at this point of the routine.
+  model::Term load(Place place) {
+    const model::Id node = graph_.input(statements_.size());
+    statements_.push_back({Statement::load, node, place, nullptr});
+    return {&graph_, node};
+  }
+  void store(Place place, model::Term value) {
+    statements_.push_back({Statement::store, value.id, place, nullptr});
+  }
+  /// Has a value computed here, not where it is first needed.
+  void compute(model::Term value) { statements_.push_back({Statement::compute, value.id, {}, nullptr}); }
+  /// Runs another routine of the same program on the same arrays.
+  void call(const Routine& callee) { statements_.push_back({Statement::call, 0, {}, &callee}); }
+  /// Makes the routine return a bit for each lane, set where `condition` is not zero.
+  void report(model::Term condition) {
+    statements_.push_back({Statement::report, condition.id, {}, nullptr});
+  }
+
+  /// `base` to the power `exponent` within a tenth, in a few instructions. For a positive base and an
+  /// exponent in [-1, 1].
+  model::Term rough_power(model::Term base, double exponent) {
+    // The exponent is nudged, so that the graph neither expands the power nor shares it with an exact one.
+    constexpr double kNudge = 1 - 1e-12;
+    const model::Term power = model::call(model::Op::power, base, number(exponent * kNudge));
+    rough_.insert(power.id);
+    return power;
+  }
+
+  model::Graph& graph() { return graph_; }
+  [[nodiscard]] const model::Graph& graph() const { return graph_; }
+  [[nodiscard]] const std::vector<Statement>& statements() const { return statements_; }
+  [[nodiscard]] bool is_rough(model::Id node) const { return rough_.contains(node); }
+  [[nodiscard]] bool fused() const { return fused_; }
+
+ private:
+  model::Graph graph_;
+  std::vector<Statement> statements_;
+  std::unordered_set<model::Id> rough_;
+  bool fused_;
+};
+
+}  // namespace ecosweep::jit
