@@ -1,0 +1,125 @@
+#include "integrate/system.hpp"
+
+#include "integrate/hoist.hpp"
+#include "model/derivative.hpp"
+#include "model/factor.hpp"
+
+namespace ecosweep::integrate {
+namespace {
+
+using model::Id;
+using model::Model;
+
+// Known numbers simplify the rates: an immigration of 0 leaves x·g, and a power of 2 a product.
+Model with_fixed_parameters(const sweep::Plan& plan) {
+  const Model& source = plan.model;
+  Model model{{}, source.states, source.parameters, source.forcing_period, source.forcing_ends};
+  std::vector<Id*> places;
+  for (model::State& state : model.states) {
+    places.push_back(&state.rate);
+    if (state.extinction_threshold) places.push_back(&*state.extinction_threshold);
+  }
+  if (model.forcing_period) places.push_back(&*model.forcing_period);
+  if (model.forcing_ends) places.push_back(&*model.forcing_ends);
+  std::vector<Id> roots;
+  roots.reserve(places.size());
+  for (const Id* place : places) roots.push_back(*place);
+  roots = model.graph.import(source.graph, roots, [&](std::size_t input) {
+    const std::size_t first = source.parameter_input(0);
+    const std::optional<double> fixed = input >= first ? plan.fixed_parameters[input - first] : std::nullopt;
+    return fixed ? model.graph.constant(*fixed) : model.graph.input(input);
+  });
+  for (std::size_t i = 0; i < places.size(); ++i) *places[i] = roots[i];
+  return model;
+}
+
+// Stores `roots` in the routine's last array, reading each input from the place that `place_of` gives.
+void tabulate(jit::Routine& routine, const model::Graph& graph, std::span<const Id> roots,
+              const std::function<jit::Place(std::size_t)>& place_of) {
+  const auto copies = routine.graph().import(
+      graph, roots, [&](std::size_t input) { return routine.load(place_of(input)).id; });
+  for (std::size_t i = 0; i < copies.size(); ++i) routine.store({2, i}, {&routine.graph(), copies[i]});
+}
+
+void tabulate_hoisted(jit::Routine& routine, const model::Graph& graph, std::span<const Id> roots,
+                      std::size_t states) {
+  tabulate(routine, graph, roots, [&](std::size_t input) {
+    return input <= states ? jit::Place{0, input} : jit::Place{1, input - states - 1};
+  });
+}
+
+}  // namespace
+
+System::System(const sweep::Plan& plan, Coordinate factored)
+    : model_(with_fixed_parameters(plan)), time_use_(model::find_time_use(model_)) {
+  model::Graph& graph = model_.graph;
+  const std::size_t n = model_.states.size();
+  const std::size_t held_time = model_.input_count();
+  const std::size_t first_parameter = model_.parameter_input(0);
+  std::vector<Id> typed = time_use_.rates;
+  if (model_.forcing_ends) {
+    typed = graph.import(graph, typed, [&](std::size_t input) {
+      const bool is_time = input == Model::kTimeInput || input == held_time;
+      return is_time ? graph.apply(model::Op::min, graph.input(input), *model_.forcing_ends)
+                     : graph.input(input);
+    });
+  }
+  std::vector<Id> rates = typed;
+  choose_coordinates(factored, rates);
+
+  const Hoisted hoisted = hoist(graph, rates, [&](std::size_t input) { return input < first_parameter; });
+  coefficient_count_ = hoisted.coefficients.size();
+  std::unordered_map<Id, Id> inputs{{graph.input(Model::kTimeInput), graph_.input(n)}};
+  for (std::size_t i = 0; i < n; ++i) inputs[graph.input(Model::state_input(i))] = graph_.input(i);
+  for (std::size_t i = 0; i < coefficient_count_; ++i)
+    inputs[hoisted.coefficients[i]] = graph_.input(n + 1 + i);
+  rates_ = graph_.rewrite(graph, hoisted.rates, std::move(inputs));
+
+  jit::Routine coefficients(false);
+  tabulate(coefficients, graph, hoisted.coefficients, [&](std::size_t input) {
+    return input == held_time ? jit::Place{1, 0} : jit::Place{0, input - first_parameter};
+  });
+  jit::Routine fast_rates(true);
+  tabulate_hoisted(fast_rates, graph_, rates_, n);
+  jit::Routine typed_rates(false);
+  tabulate(typed_rates, graph, typed, [&](std::size_t input) {
+    if (input == Model::kTimeInput || input == held_time)
+      return jit::Place{0, input == held_time ? n + 1 : n};
+    return input < first_parameter ? jit::Place{0, input - 1} : jit::Place{1, input - first_parameter};
+  });
+  basics_ = std::make_unique<jit::Program>(
+      std::vector<const jit::Routine*>{&coefficients, &fast_rates, &typed_rates}, jit::Shape{});
+}
+
+void System::choose_coordinates(Coordinate factored, std::vector<Id>& rates) {
+  for (std::size_t i = 0; i < rates.size(); ++i) {
+    const model::StateKind kind = model_.states[i].kind;
+    if (kind != model::StateKind::population) {
+      coordinates_.push_back(kind == model::StateKind::real ? Coordinate::real : Coordinate::angle);
+      continue;
+    }
+    const std::optional<Id> per_capita = model::factor_out(model_.graph, rates[i], Model::state_input(i));
+    coordinates_.push_back(per_capita ? factored : Coordinate::floored);
+    if (is_logarithm(i) && per_capita) rates[i] = *per_capita;
+    has_floors_ = has_floors_ || has_floor(i);
+  }
+}
+
+const jit::Program& System::derivatives() const {
+  if (const jit::Program* ready = derivatives_ready_.load(std::memory_order_acquire)) return *ready;
+  std::call_once(derivatives_once_, [&] {
+    model::Graph graph = graph_;
+    std::vector<Id> entries = model::jacobian(graph, rates_, 0, size() + 1);
+    entries.insert(entries.begin(), rates_.begin(), rates_.end());
+    jit::Routine linearisation(true);
+    tabulate_hoisted(linearisation, graph, entries, size());
+    jit::Routine sizes(true);
+    tabulate_hoisted(sizes, graph, model::magnitudes(graph, rates_), size());
+    derivatives_ = std::make_unique<jit::Program>(std::vector<const jit::Routine*>{&linearisation, &sizes},
+                                                  jit::Shape{});
+    derivatives_ready_.store(derivatives_.get(), std::memory_order_release);
+  });
+  return *derivatives_;
+}
+
+}  // namespace ecosweep::integrate
