@@ -1,1 +1,2 @@
-ecosweep_layer(classify ecosweep_model Eigen3::Eigen)
+ecosweep_layer(classify ecosweep_integrate)
+target_link_libraries(ecosweep_classify PRIVATE Eigen3::Eigen Boost::headers)

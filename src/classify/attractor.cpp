@@ -14,11 +14,13 @@ constexpr double kPeriodResolution = 0.01;
 
 bool figures_agree(const StateFigures& a, const StateFigures& b) {
   const double allowed = std::max(a.resolution, b.resolution);
-  const auto close = [&](double x, double y) {
+  const auto close = [&](double x, double y, double slack) {
     if (std::isnan(x) || std::isnan(y)) return std::isnan(x) == std::isnan(y);
-    return std::abs(a.is_angle ? std::remainder(x - y, 2 * std::numbers::pi) : x - y) <= allowed;
+    return std::abs(a.is_angle ? std::remainder(x - y, 2 * std::numbers::pi) : x - y) <= slack * allowed;
   };
-  return close(a.min, b.min) && close(a.mean, b.mean) && close(a.max, b.max);
+  constexpr double kSlackOfExtremes = 3;  // A sample finds extremes less surely than means.
+  return close(a.min, b.min, kSlackOfExtremes) && close(a.mean, b.mean, 1) &&
+         close(a.max, b.max, kSlackOfExtremes);
 }
 
 void merge(Attractor& into, const Attractor& found) {

@@ -1,0 +1,65 @@
+#pragma once
+
+#include "classify/root_finder.hpp"
+#include "classify/voyage.hpp"
+
+namespace ecosweep::classify {
+
+/// Decides whether a trajectory of an autonomous system ends on an equilibrium.
+class RestSearch {
+ public:
+  RestSearch(Voyage& voyage, Field& field)
+      : voyage_(voyage), field_(field), roots_(voyage.system, field), n_(voyage.n), x_(n_), size_(n_) {}
+
+  /// For a new trajectory.
+  void reset();
+  /// The end of a trajectory that never leaves its start.
+  Verdict end_pinned();
+  /// Whether the trajectory is in the zone of a known sink.
+  std::optional<Verdict> capture();
+  /// The end of a trajectory that the stepper saw enter `zone()`.
+  Verdict end_watched();
+  /// Looks for the equilibrium that the trajectory is near. `window` is its extent since `window_start`.
+  std::optional<Verdict> search(const Extent& window, const Values& window_start);
+  /// Ends on the focus, given that the trajectory was seen to spiral in to within `extent` of it.
+  std::optional<Verdict> end_spiral(const Extent& extent);
+
+  /// The zone for the stepper to watch, or null.
+  [[nodiscard]] const double* zone() const;
+  /// The last equilibrium found that trajectories turn around, or null.
+  [[nodiscard]] const Rest* focus() const { return focus_ ? &voyage_.atlas->rests[*focus_] : nullptr; }
+  /// The rest on which the last verdict ended, or null if it was a member of a continuum.
+  [[nodiscard]] const Rest* reached() const { return reached_ ? &voyage_.atlas->rests[*reached_] : nullptr; }
+  /// Near a saddle, a long implicit step would damp the direction that grows.
+  [[nodiscard]] double largest_step() const { return largest_step_; }
+
+ private:
+  struct Stay {
+    std::size_t rest;
+    double until;
+  };
+
+  void observe();
+  [[nodiscard]] bool lacks(std::size_t i) const;
+  [[nodiscard]] bool applies(const Rest& rest) const;
+  [[nodiscard]] double distance(const Rest& rest, const Values& x) const;
+  [[nodiscard]] bool has_approached(const Rest& rest, double now) const;
+  Rest describe(const Values& root);
+  std::size_t look_up(const Values& root);
+  std::optional<Verdict> try_from(Values guess, const Extent& window);
+  std::optional<Verdict> consider(std::size_t index, const Extent& window);
+  [[nodiscard]] Attractor to_attractor(const Rest& rest) const;
+  Verdict end_on(std::size_t index, bool attracts);
+
+  Voyage& voyage_;
+  Field& field_;
+  RootFinder roots_;
+  std::size_t n_;
+  Values x_, size_;
+  std::optional<std::size_t> watched_, focus_, reached_;
+  std::optional<Stay> stay_;
+  bool found_sink_ = false;
+  double largest_step_ = kInfinity;
+};
+
+}  // namespace ecosweep::classify

@@ -1,0 +1,121 @@
+#include "classify/returns.hpp"
+
+namespace ecosweep::classify {
+
+void Returns::reset() {
+  size_ = 0;
+  if (!weights_.empty()) lasting_.assign(voyage_.n, false);
+}
+
+void Returns::push(const Extent& loop) {
+  latest_ = size_ == 0 ? 0 : (latest_ + 1) % kKept;
+  if (ring_.size() <= latest_) ring_.resize(latest_ + 1);
+  size_ = std::min(size_ + 1, kKept);
+  Return& latest = ring_[latest_];
+  latest.y.assign(voyage_.flight.y().begin(), voyage_.flight.y().end());
+  latest.loop = loop;
+  latest.steps = voyage_.flight.steps();
+  if (size_ > 1) weigh();
+}
+
+Extent Returns::extent(std::size_t lag) const {
+  Extent whole = (*this)[0].loop;
+  for (std::size_t age = 1; age < lag; ++age) whole.include((*this)[age].loop);
+  return whole;
+}
+
+void Returns::rule_out_fading(const Flags& invaders) {
+  for (std::size_t i = 0; i < invaders.size(); ++i) lasting_[i] = lasting_[i] || invaders[i];
+}
+
+void Returns::weigh() {
+  const std::size_t n = voyage_.n;
+  // A period may hold several loops of very different sizes.
+  constexpr std::size_t kLoopsWeighed = 8;
+  const std::size_t span = std::max<std::size_t>(std::min(size_ / 4, kLoopsWeighed), 1);
+  const Extent loops = extent(span);
+  fading_.assign(n, false);
+  lasting_.resize(n, false);
+  weights_.resize(n);
+  amplitude_ = voyage_.forcing_period > 0 ? 1 : 0;
+  for (std::size_t i = 0; i < n; ++i) {
+    if (voyage_.is_rare(i, loops.high[i], kFadingShare) && !lasting_[i] && !voyage_.flight.is_zero(i)) {
+      const auto fall = [&](std::size_t age, std::size_t lag) {
+        const double earlier = (*this)[age + lag].y[i];
+        const double later = (*this)[age].y[i];
+        return voyage_.system.is_logarithm(i) ? earlier - later : std::log(earlier / later);
+      };
+      // On its way to a low level, not to zero, its falls would shrink geometrically.
+      const std::size_t lag = std::max<std::size_t>((size_ - 1) / 2, 1);
+      fading_[i] = fall(0, lag) > 1e-9 && (size_ <= 2 * lag || fall(0, lag) > 0.5 * fall(lag, lag));
+    }
+    if (!fading_[i]) amplitude_ = std::max(amplitude_, loops.range(i) / voyage_.unit(i, loops));
+  }
+  amplitude_ = std::clamp(amplitude_, 1e-12, 1.0);
+  for (std::size_t i = 0; i < n; ++i) {
+    const double range = loops.range(i);
+    weights_[i] = 1 / std::max(std::isfinite(range) ? range : 0, amplitude_ * voyage_.unit(i, loops));
+  }
+}
+
+double Returns::distance(std::size_t age, std::size_t other_age) const {
+  const Values& one = (*this)[age].y;
+  const Values& other = (*this)[other_age].y;
+  double largest = 0;
+  for (std::size_t i = 0; i < voyage_.n; ++i) {
+    if (!fading_[i])
+      largest = std::max(largest, std::abs(voyage_.difference(i, one[i], other[i])) * weights_[i]);
+  }
+  return largest;
+}
+
+std::size_t Returns::settled_lag() const {
+  constexpr double kClosed = 1e-4;  // As near as the error of a loop lets returns come.
+  constexpr double kNear = 0.03;
+  constexpr double kWithinReach = 0.1;  // Of Newton's method.
+  for (std::size_t lag = 1; lag < size_ && lag <= kLongestLag; ++lag) {
+    const double gap = distance(0, lag);
+    if (gap > kNear) continue;
+    if (gap < kClosed || (size_ == 2 && gap < kNear / 3)) return lag;
+    if (2 * lag >= size_) continue;
+    const double ratio = gap / distance(lag, 2 * lag);
+    if (ratio < 1 && gap < kWithinReach * (1 - ratio)) return lag;
+  }
+  return 0;
+}
+
+bool Returns::is_heteroclinic() const {
+  // A cycle this deep, in the logarithm, would have been approached by shrinking steps.
+  constexpr double kDeep = 1e4;
+  constexpr double kBeyondAnyCycle = 1e12;
+  constexpr std::size_t kLoopsSeen = 3;
+  if (size_ <= kLoopsSeen) return false;
+  const auto depth = [&](std::size_t age) {
+    double deepest = 0;
+    for (std::size_t i = 0; i < voyage_.n; ++i) {
+      const Extent& loop = (*this)[age].loop;
+      const bool returns = voyage_.system.is_logarithm(i) && std::isfinite(loop.range(i)) && !fading_[i];
+      if (returns) deepest = std::max(deepest, loop.range(i));
+    }
+    return deepest;
+  };
+  const double now = depth(0);
+  if (now < kDeep) return false;
+  const double before = depth(1);
+  const double first = depth(2);
+  const bool deepens = before > first * (1 + 1e-3) && now - before >= before - first;
+  if (!deepens && now < kBeyondAnyCycle) return false;
+  // In a growing oscillation the lows deepen because the peaks grow.
+  const double allowed = std::min(0.1 * std::abs(std::log(now / first)), 0.5);
+  const Extent& latest = (*this)[0].loop;
+  const Extent& earlier = (*this)[2].loop;
+  for (std::size_t i = 0; i < voyage_.n; ++i) {
+    if (fading_[i] || latest.range(i) == 0) continue;
+    const double unit = voyage_.unit(i, latest);
+    if (latest.high[i] - earlier.high[i] > allowed * unit) return false;
+    if (!voyage_.system.is_population(i) && earlier.low[i] - latest.low[i] > allowed * unit) return false;
+  }
+  return true;
+}
+
+}  // namespace ecosweep::classify

@@ -1,0 +1,87 @@
+#include "classify/solver.hpp"
+
+#include <mutex>
+
+#include "classify/tile_work.hpp"
+
+namespace ecosweep::classify {
+namespace {
+
+int vector_width(const SolverOptions& options) {
+  return options.vector_width > 0 ? options.vector_width : jit::widest_vector();
+}
+
+}  // namespace
+
+Machine::Machine(const sweep::Plan& plan, const SolverOptions& options, integrate::Coordinate factored,
+                 bool watch)
+    : system(plan, factored), layout(system, watch) {
+  // Classification interpolates between steps, which needs them short. An ensemble only wants the end.
+  constexpr double kHighOrderTolerance = 1e-6;
+  const bool high_order = plan.settings.until && plan.settings.tolerance < kHighOrderTolerance;
+  if (options.engine == Engine::odeint) {
+    engine = integrate::make_odeint_engine(system, layout, high_order);
+  } else {
+    const integrate::Tableau& tableau =
+        high_order ? integrate::dormand_prince_8() : integrate::dormand_prince_5();
+    engine = integrate::make_lane_engine(system, layout, tableau, {vector_width(options), 0});
+  }
+}
+
+void Machine::count(const integrate::Work& work, Tally& tally) const {
+  tally.steps += work.steps;
+  tally.implicit_steps += work.implicit_steps;
+  tally.evaluations +=
+      work.steps * engine->evaluations() + work.implicit_steps * integrate::StiffStepper::kEvaluations;
+  tally.held += work.held;
+}
+
+struct Solver::Parts {
+  // An ensemble begins without logarithms, which cost an exponential at each stage.
+  Parts(const sweep::Plan& of, const SolverOptions& with)
+      : plan(of),
+        options(with),
+        first(of, with,
+              of.settings.until ? integrate::Coordinate::proportional : integrate::Coordinate::logarithm,
+              !of.settings.until) {}
+
+  const Machine& logarithmic() {
+    std::call_once(second_once, [&] {
+      second = std::make_unique<Machine>(plan, options, integrate::Coordinate::logarithm, true);
+    });
+    return *second;
+  }
+
+  const sweep::Plan& plan;
+  SolverOptions options;
+  Machine first;
+  std::once_flag second_once;
+  std::unique_ptr<Machine> second;
+};
+
+Solver::Solver(const sweep::Plan& plan, const SolverOptions& options)
+    : parts_(std::make_unique<Parts>(plan, options)) {}
+Solver::~Solver() = default;
+
+std::optional<TileResult> Solver::solve(const Tile& tile, const std::atomic<bool>* cancel) const {
+  const sweep::Plan& plan = parts_->plan;
+  TileResult result;
+  result.tile = tile;
+  if (plan.settings.store_final_state || plan.settings.until)
+    result.final_state.assign(tile.point_count * tile.start_count * plan.model.states.size(), kNoFigure);
+  bool done = false;
+  if (plan.settings.until) {
+    std::vector<std::uint64_t> deferred;
+    std::vector<std::uint64_t> never;
+    done =
+        integrate_tile(plan, parts_->first, nullptr, deferred, result, cancel) &&
+        (deferred.empty() || integrate_tile(plan, parts_->logarithmic(), &deferred, never, result, cancel));
+  } else {
+    done = classify_tile(plan, parts_->first, parts_->options.share_captures, result, cancel);
+  }
+  return done ? std::optional(std::move(result)) : std::nullopt;
+}
+
+std::string Solver::processor() const { return jit::instruction_set(vector_width(parts_->options)); }
+
+}  // namespace ecosweep::classify

@@ -1,0 +1,33 @@
+// The two kinds of work on a tile.
+#pragma once
+
+#include "classify/solver.hpp"
+#include "integrate/engine.hpp"
+
+namespace ecosweep::classify {
+
+/// A system with its engine.
+struct Machine {
+  Machine(const sweep::Plan& plan, const SolverOptions& options, integrate::Coordinate factored, bool watch);
+
+  integrate::System system;
+  integrate::Layout layout;
+  std::unique_ptr<integrate::Engine> engine;
+
+  void count(const integrate::Work& work, Tally& tally) const;
+};
+
+/// The state of a flight as the result holds it.
+void store_state(const integrate::System& system, const integrate::Flight& flight, std::span<double> out);
+
+/// Follows every trajectory of `result.tile` to its end. Returns false if cancelled.
+bool classify_tile(const sweep::Plan& plan, const Machine& machine, bool share_captures, TileResult& result,
+                   const std::atomic<bool>* cancel);
+
+/// Integrates trajectories of `result.tile` to the plan's `until`: those in `chosen`, or all if that is null.
+/// Those that the machine's coordinates cannot carry are added to `deferred`. Returns false if cancelled.
+bool integrate_tile(const sweep::Plan& plan, const Machine& machine, const std::vector<std::uint64_t>* chosen,
+                    std::vector<std::uint64_t>& deferred, TileResult& result,
+                    const std::atomic<bool>* cancel);
+
+}  // namespace ecosweep::classify

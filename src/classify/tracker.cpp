@@ -1,0 +1,209 @@
+// The course of a trajectory: legs, checkpoints between them, and the choice of a section.
+#include "classify/tracker.hpp"
+
+#include "classify/stretch.hpp"
+
+namespace ecosweep::classify {
+namespace {
+
+// Steps to the first checkpoint. With attractors already known, the stepper itself is likely to see the end.
+constexpr double kFirstWindow = 16;
+constexpr double kFirstWindowIfKnown = 48;
+// Windows grow, so that one of them covers any period, and checkpoints cost a bounded share of the work.
+constexpr double kWindowGrowth = 1.5;
+// The merit of a rotating angle, which makes the best section of all.
+constexpr double kLargestSwing = 1e300;
+
+}  // namespace
+
+void Tracker::visit(const integrate::Environment& environment, Atlas& atlas) {
+  voyage_.environment = &environment;
+  voyage_.atlas = &atlas;
+  field_.settle(environment);
+  const double period = environment.forcing_period();
+  voyage_.forcing_origin = period > 0 ? period * std::ceil(environment.settling_time() / period) : 0;
+  voyage_.forcing_period = period > 0 && is_forced() ? period : 0;
+  field_.settle(environment);
+}
+
+// Compares the rates between every two switches of a period, at states of many sizes.
+bool Tracker::is_forced() {
+  constexpr int kPhases = 16;
+  const integrate::Environment& environment = *voyage_.environment;
+  const double end = voyage_.forcing_origin + environment.forcing_period();
+  for (const double size : {1.0, 1e-3, 1e3, 1e-9, 1e9}) {
+    Values first;
+    for (double from = voyage_.forcing_origin; from < end; from = environment.next_switch(from)) {
+      const double length = std::min(environment.next_switch(from), end) - from;
+      for (int phase = 1; phase <= kPhases; ++phase) {
+        for (std::size_t i = 0; i < voyage_.n; ++i)
+          field_[i] = size * (0.3 + std::fmod(static_cast<double>(i + 1) * std::numbers::phi, 1.0));
+        field_.set_time(from + length * std::fmod(phase * std::numbers::phi, 1.0), from + length / 2);
+        field_.evaluate();
+        for (std::size_t i = 0; i < voyage_.n; ++i) {
+          if (first.size() == i) first.push_back(field_.rate(i));
+          if (first[i] != field_.rate(i)) return true;
+        }
+      }
+    }
+  }
+  return false;
+}
+
+void Tracker::begin() {
+  const integrate::Flight& flight = voyage_.flight;
+  rests_.reset();
+  window_.reset(flight.y());
+  window_start_ = window_.low;
+  set_section(voyage_.forcing_period > 0 ? std::nullopt : voyage_.atlas->section);
+  centred_ = section_.has_value();
+  searches_ = !voyage_.atlas->has_captures();
+  window_steps_ = searches_ ? kFirstWindow : kFirstWindowIfKnown;
+  next_checkpoint_ = flight.steps() + window_steps_;
+  amplitude_ = 1;
+}
+
+void Tracker::set_section(const std::optional<Section>& section) {
+  section_ = section;
+  crossings_ = crossings_at_checkpoint_ = next_shot_ = closed_returns_ = 0;
+  loop_.reset(voyage_.flight.y());
+  returns_.reset();
+  drift_.reset();
+  survey_.reset();
+}
+
+integrate::Request Tracker::next_request() {
+  integrate::Request request;
+  request.tolerance =
+      std::max(std::min(voyage_.base_tolerance * amplitude_, drift_.tolerance()), kFinestTolerance);
+  request.record = survey_.record();
+  if (voyage_.forcing_period > 0) {
+    request.until = voyage_.forcing_origin + voyage_.forcing_period;
+  } else {
+    request.steps = next_checkpoint_ - voyage_.flight.steps();
+    request.section = section_;
+    request.zone = rests_.zone();
+    request.largest_step = rests_.largest_step();
+  }
+  return request;
+}
+
+Task<Verdict> Tracker::follow(std::uint64_t start_index, std::span<const double> start) {
+  integrate::Flight& flight = voyage_.flight;
+  voyage_.start_index = start_index;
+  if (!flight.launch(*voyage_.environment, start)) co_return Verdict{-1, Trouble::bad_start};
+  voyage_.start.assign(flight.y().begin(), flight.y().end());
+  for (std::size_t i = 0; i < voyage_.n; ++i)
+    voyage_.peak[i] = voyage_.system.is_population(i) ? flight.y()[i] : std::abs(flight.y()[i]);
+
+  const bool forced = voyage_.forcing_period > 0;
+  if (const double settled = forced ? voyage_.forcing_origin : voyage_.environment->settling_time();
+      settled > 0) {
+    integrate::Request request;
+    request.until = settled;
+    request.tolerance = voyage_.base_tolerance;
+    const Stop stop = co_await voyage_.fly(request);
+    voyage_.note_peaks();
+    if (stop != Stop::time) co_return voyage_.give_up(stop);
+  }
+  if (flight.pinned() && !forced) co_return rests_.end_pinned();
+
+  begin();
+  for (Ending ending;;) {
+    Stop stop = co_await voyage_.fly(next_request());
+    voyage_.note_peaks();
+    window_.include(flight.low(), flight.high());
+    loop_.include(flight.low(), flight.high());
+    if (stop == Stop::section) {
+      ending = cross();
+      if (ending) co_return *ending;
+      stop = co_await voyage_.land();
+    }
+    if (stop == Stop::zone) {
+      ending = claim_for_rest(rests_.end_watched());
+    } else if (stop == Stop::steps) {
+      ending = checkpoint();
+    } else if (integrate::is_final(stop)) {
+      const bool may_rest = !forced && stop != Stop::escaped;
+      ending = may_rest ? rests_.search(window_, window_start_) : std::nullopt;
+      co_return ending ? *ending : voyage_.give_up(stop);
+    } else {
+      ending = take_return();
+      if (!ending && returns_.is_heteroclinic()) co_return co_await end_heteroclinic();
+      if (const std::size_t lag = ending || crossings_ < next_shot_ ? 0 : returns_.settled_lag()) {
+        const bool found = co_await shooter_.shoot(returns_, section_, lag);
+        ending = take_shot(found);
+      }
+      if (!ending) ending = after_return();
+    }
+    if (ending) co_return *ending;
+  }
+}
+
+Tracker::Ending Tracker::checkpoint() {
+  if (Ending ending = claim_for_rest(rests_.capture())) return ending;
+  if (std::exchange(searches_, true)) {
+    if (Ending ending = claim_for_rest(rests_.search(window_, window_start_))) return ending;
+    choose_section();
+    // A small movement must not drown in the error. Between returns, their loops say how small it is.
+    constexpr double kLeastAmplitude = 1e-4;
+    if (crossings_ == crossings_at_checkpoint_)
+      amplitude_ = std::clamp(10 * voyage_.amplitude(window_), kLeastAmplitude, 1.0);
+    window_.reset(voyage_.flight.y());
+    window_start_ = window_.low;
+    crossings_at_checkpoint_ = crossings_;
+  }
+  window_steps_ = std::ceil(window_steps_ * kWindowGrowth);
+  next_checkpoint_ = voyage_.flight.steps() + window_steps_;
+  return std::nullopt;
+}
+
+void Tracker::choose_section() {
+  const integrate::System& system = voyage_.system;
+  const std::span<const double> y = voyage_.flight.y();
+  const auto swing = [&](std::size_t i) {
+    const bool turned = window_.high[i] > std::max(y[i], window_start_[i]) &&
+                        window_.low[i] < std::min(y[i], window_start_[i]);
+    const double range = window_.range(i) / voyage_.unit(i, window_);
+    if (system.is_angle(i) && range > kTurn) return kLargestSwing;
+    return std::isfinite(range) && (turned || window_.range(i) > 3 * std::abs(y[i] - window_start_[i]))
+               ? range
+               : 0;
+  };
+  // A rare population may swing widely on its way out, so it counts for less.
+  const auto merit = [&](std::size_t i) {
+    const bool fades = voyage_.is_rare(i, window_.high[i], kFadingShare);
+    return fades ? 1e-3 * std::min(swing(i), 1.0) : swing(i);
+  };
+  std::size_t best = 0;
+  for (std::size_t i = 1; i < voyage_.n; ++i) best = merit(i) > merit(best) ? i : best;
+  const bool swings = swing(best) > 100 * voyage_.base_tolerance * amplitude_;
+
+  // A section through a focus cuts every loop of a spiral, however small.
+  if (const Rest* focus = centred_ ? nullptr : rests_.focus()) {
+    Section through{best, system.to_coordinate(best, focus->x[best]), 1};
+    const bool inside = swings && through.level > window_.low[best] && through.level < window_.high[best];
+    if (!inside && !section_ && std::isfinite(through.level) && along_section(voyage_, through)) {
+      set_section(through);
+      centred_ = true;
+      return;
+    }
+    if (inside && swing(best) < kLargestSwing) {
+      set_section(through);
+      centred_ = true;
+      return;
+    }
+  }
+  if (!swings) return;
+  const bool serves = section_ && crossings_ > crossings_at_checkpoint_ &&
+                      window_.range(section_->state) / voyage_.unit(section_->state, window_) >
+                          0.05 * std::min(merit(best), 1.0);
+  if (serves) return;
+  const bool rotates = swing(best) == kLargestSwing;
+  const double middle = rotates ? 0 : (window_.low[best] + window_.high[best]) / 2;
+  set_section(Section{best, system.is_angle(best) ? wrap_angle(middle) : middle,
+                      rotates && y[best] < window_start_[best] ? -1.0 : 1.0});
+  centred_ = false;
+}
+
+}  // namespace ecosweep::classify

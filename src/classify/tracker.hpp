@@ -1,0 +1,67 @@
+#pragma once
+
+#include "classify/drift.hpp"
+#include "classify/rest_search.hpp"
+#include "classify/shooter.hpp"
+#include "classify/survey.hpp"
+
+namespace ecosweep::classify {
+
+/// Follows one trajectory at a time until its end is certain.
+class Tracker {
+ public:
+  Tracker(const integrate::System& system, const integrate::Layout& layout, const sweep::Settings& settings)
+      : voyage_(system, layout, settings),
+        field_(system),
+        rests_(voyage_, field_),
+        returns_(voyage_),
+        drift_(voyage_),
+        shooter_(voyage_, field_),
+        survey_(voyage_, field_) {}
+
+  /// Turns to a parameter point.
+  void visit(const integrate::Environment& environment, Atlas& atlas);
+  Task<Verdict> follow(std::uint64_t start_index, std::span<const double> start);
+
+  Voyage& voyage() { return voyage_; }
+
+ private:
+  using Ending = std::optional<Verdict>;
+
+  bool is_forced();
+  void begin();
+  [[nodiscard]] integrate::Request next_request();
+  Ending checkpoint();
+  void choose_section();
+  void set_section(const std::optional<Section>& section);
+  Ending cross();
+  Ending take_return();
+  Ending take_shot(bool found);
+  Ending pass_gates();
+  Ending after_return();
+  Ending claim(Verdict verdict, double last, const Flags& invaders);
+  Ending claim_for_rest(Ending verdict);
+  Task<Verdict> end_heteroclinic();
+
+  Voyage voyage_;
+  Field field_;
+  RestSearch rests_;
+  Returns returns_;
+  Drift drift_;
+  Shooter shooter_;
+  Survey survey_;
+
+  std::optional<Section> section_;
+  Extent window_;  // Since the last checkpoint.
+  Extent loop_;    // Since the last return.
+  Extent loops_;   // Since the first crossing of this section.
+  Values window_start_;
+  double first_crossing_ = 0;
+  std::size_t crossings_ = 0, crossings_at_checkpoint_ = 0;
+  std::size_t next_shot_ = 0, closed_returns_ = 0;
+  double window_steps_ = 0, next_checkpoint_ = 0;
+  double amplitude_ = 1;
+  bool centred_ = false, searches_ = false;
+};
+
+}  // namespace ecosweep::classify
