@@ -84,7 +84,7 @@ class Importer {
  public:
   XppautModel run(const SourcePointer& source) && {
     result_.total = kDefaultTotal;
-    for (const Line& line : read_lines(source, result_.warnings)) read_line(line);
+    for (const Line& line : read_lines(source, context_.warnings)) read_line(line);
     lay_out_rows();
     apply_options();
     for (const Declaration& declaration : declarations_) write(declaration);
@@ -94,6 +94,7 @@ class Importer {
     for (const Item& item : array_starts_)
       result_.starts[state_named(item).index].formula = translated(item.value);
     fix_shaping_parameters();
+    result_.warnings = std::move(context_.warnings);
     return std::move(result_);
   }
 
@@ -125,7 +126,7 @@ class Importer {
       refuse(line.place(), "this is XPPAUT's old format, which starts with the number of equations",
              "Convert it with `xppaut -convert`.");
     } else if (std::ranges::none_of(kIdleCommands, [&](auto idle) { return word.starts_with(idle); })) {
-      warn(result_.warnings, line.place(),
+      warn(context_.warnings, line.place(),
            word.starts_with('o') ? "a file of options is not read" : "XPPAUT skips this line, and so do we",
            "Start it with `#` if it is not needed.");
     }
@@ -183,7 +184,7 @@ class Importer {
     const Token digits = read_number(item.value, sign);
     const double value = text.starts_with('-') ? 0 - digits.value : digits.value;
     if (text.find_first_not_of(",;", sign + digits.text.size()) != std::string::npos) {
-      warn(result_.warnings, item.value.place(),
+      warn(context_.warnings, item.value.place(),
            fmt::format("XPPAUT takes only a number here, so `{}` is {}", item.name, value),
            "To use the formula, give it in quotes in a sweep file.");
     }

@@ -74,6 +74,7 @@ struct Text {
   std::string text;
   Hold hold = Hold::atom;
   std::optional<double> value = {};  ///< If it is made of numbers and plain parameters.
+  bool bare_comparison = false;      ///< Whether it is a comparison that was typed without brackets.
 };
 
 class Translator {
@@ -121,7 +122,7 @@ class Translator {
   }
 
   Text combine(Text left, const Operator& op, Text right) {
-    Text result{{}, op.hold};
+    Text result{{}, op.hold, std::nullopt, op.hold == Hold::comparison};
     if (op.arithmetic && left.value && right.value)
       result.value = compute(*op.arithmetic, *left.value, *right.value, 0);
     result.text = held(std::move(left), op.left);
@@ -137,20 +138,28 @@ class Translator {
       const auto* op = std::ranges::find_if(
           kOperators, [&](const Operator& known) { return text_.substr(at_).starts_with(known.sign); });
       if (op == kOperators.end() || op->priority < weakest) break;
-      at_ += op->sign.size();
+      const std::size_t sign = std::exchange(at_, at_ + op->sign.size());
       Text right = expression(op->priority + 1);
+      if (op->arithmetic && (left.bare_comparison || right.bare_comparison)) warn_of_comparison(sign);
       left = combine(std::move(left), *op, std::move(right));
     }
     --depth_;
     return left;
   }
 
+  void warn_of_comparison(std::size_t offset) {
+    warn(context_.warnings, formula_.place(offset),
+         "XPPAUT compares before it does this operation: `a+b>c` is `a+(b>c)`",
+         "Add brackets to say what you mean.");
+  }
+
   Text signed_operand(int weakest) {
     spend(1);
     const int reach = std::max<int>(weakest, kRaising);
     if (accept("+")) return expression(reach);
-    if (accept("-") || accept("~")) {
+    if (const std::size_t sign = at_; accept("-") || accept("~")) {
       Text inner = expression(reach);
+      if (inner.bare_comparison) warn_of_comparison(sign);
       const auto value = inner.value ? std::optional(-*inner.value) : std::nullopt;
       return {"-" + held(std::move(inner), Hold::power), Hold::sign, value};
     }
@@ -186,6 +195,7 @@ class Translator {
     expect("(");
     Text inner = expression(kAdding);
     expect(")");
+    inner.bare_comparison = false;
     return inner;
   }
 

@@ -25,6 +25,7 @@ struct Context {
   std::unordered_map<std::string, Symbol> symbols;  ///< By caseless name.
   double start_time = 0;
   std::size_t operations = 0;  ///< So far, in all formulas.
+  std::vector<std::string> warnings;
 };
 
 /// The name, changed if the equation language needs it for itself.

@@ -134,6 +134,11 @@ TEST(Xppaut, SurprisingReadingsAreFollowedWithAWarning) {
                                             HasSubstr("backslash"), HasSubstr("for `done`")));
 }
 
+TEST(Xppaut, AComparisonThatBindsTooTightlyGetsAWarning) {
+  EXPECT_THAT(Imported("x'=if(t<1+2)then(1)else(0)").file.warnings, ElementsAre(HasSubstr("file:1:10")));
+  EXPECT_THAT(Imported("x'=(t<1&x>2)*(t<(1+2))+1").file.warnings, testing::IsEmpty());
+}
+
 TEST(Xppaut, WhatIsNotAnOrdinaryEquationIsRefusedByNameAndLine) {
   for (const Mistake& mistake : std::vector<Mistake>{{"y'=delay(x,1)", "2:4", "a delay"},
                                                      {"y'=x + \\\n ran(1)", "3:2", "noise"},
