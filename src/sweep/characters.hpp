@@ -6,6 +6,9 @@
 
 namespace ecosweep::sweep {
 
+/// Starts a line that came along when the file was copied from a README.
+inline constexpr std::string_view kCodeFence = "```";
+
 constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 /// A space of any width, no-break and zero-width ones included. Not a line break.

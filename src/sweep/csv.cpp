@@ -31,7 +31,8 @@ bool CsvReader::next(std::vector<Cell>& row) {
   while (row.empty() && at_ < text_.size()) {
     // A spreadsheet's #N/A is a bad value, and "#," heads a column of row numbers. Neither is a comment.
     const std::string_view rest = text_.substr(at_);
-    if (rest.starts_with("# ") || rest.starts_with("##") || rest.starts_with("#\n")) {
+    if (rest.starts_with("# ") || rest.starts_with("##") || rest.starts_with(kCodeFence) ||
+        rest.starts_with("#\n")) {
       at_ = std::min(text_.find('\n', at_), text_.size());
       continue;
     }

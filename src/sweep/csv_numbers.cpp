@@ -13,11 +13,18 @@ namespace {
 
 // With plain signs, and `'` for a space or an apostrophe between thousands.
 std::string plain_number(std::string_view typed) {
-  const std::string text = with_plain_minus(typed.starts_with('+') ? typed.substr(1) : typed);
+  const bool ascii = std::ranges::all_of(typed, [](unsigned char c) { return c < 0x80; });
+  std::string text = ascii ? std::string(typed) : with_plain_minus(typed);
+  if (text.starts_with('+')) text.erase(0, 1);
   std::string plain;
   for (std::size_t at = 0; at < text.size();) {
     const auto [code, size] = model::character_at(text, at);
-    plain += is_blank(code) || code == U'’' ? '\'' : text[at];
+    const bool full_width = code >= U'！' && code <= U'～';
+    if (is_blank(code) || code == U'’') {
+      plain += '\'';
+    } else {
+      plain += full_width ? static_cast<char>(code - U'！' + '!') : text[at];
+    }
     at += std::max<std::size_t>(size, 1);
   }
   return plain;
@@ -73,12 +80,14 @@ std::vector<double> read_numbers(std::span<const Cell> cells, const model::Passa
                                                               : unclear_comma;
     if (kind == nullptr) kind = &cell;
   }
-  const Cell* point = needs_point != nullptr ? needs_point : unclear_point;
-  if (needs_comma != nullptr && point != nullptr)
-    model::refuse(table.place(point->offset),
-                  fmt::format("`{}` has a point, but `{}` at {} has a decimal comma", point->text,
-                              needs_comma->text, table.place(needs_comma->offset).where()),
-                  "Use one decimal mark throughout, and no separator of thousands.");
+  // A cell that could be read either way follows the others, if they agree.
+  const Cell* unclear = unclear_point != nullptr || needs_point == nullptr ? unclear_point : unclear_comma;
+  if (unclear != nullptr && needs_comma != nullptr)
+    model::refuse(
+        table.place(unclear->offset),
+        fmt::format("`{}` is ambiguous: the table has both points and decimal commas, as in `{}` at {}",
+                    unclear->text, needs_comma->text, table.place(needs_comma->offset).where()),
+        "Use one decimal mark throughout, and no separator of thousands.");
   if (unclear_comma != nullptr && needs_comma == nullptr && needs_point == nullptr)
     model::refuse(
         table.place(unclear_comma->offset),

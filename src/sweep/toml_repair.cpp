@@ -81,7 +81,8 @@ class TomlRepairer {
 
   void step() {
     const auto [code, size] = peek(at_);
-    if (code == '#') return replace(line_end() - at_, "");
+    if (code == '#' || (previous_ == '\n' && text_.substr(at_).starts_with(kCodeFence)))
+      return replace(line_end() - at_, "");
     if (code == '\n') return line_break();
     if (is_blank(code)) return size == 1 ? void(++at_) : replace(size, " ");
     if (++items_ > 2 * kMaxTomlItems)  // Each comes with its `=` or `,`.
