@@ -13,3 +13,5 @@ endfunction()
 
 ecosweep_fuzzer(equations model)
 ecosweep_fuzzer(xppaut model)
+ecosweep_fuzzer(sweep_file sweep)
+ecosweep_fuzzer(parameter_table sweep)
