@@ -40,7 +40,7 @@ function(ecosweep_layer name)
 endfunction()
 
 # A layer depends only on layers before it.
-set(ECOSWEEP_LAYERS model sweep jit integrate classify analysis store driver cli)
+set(ECOSWEEP_LAYERS model sweep jit integrate classify analysis store driver api cli)
 foreach(layer IN LISTS ECOSWEEP_LAYERS)
   if(EXISTS ${PROJECT_SOURCE_DIR}/src/${layer}/CMakeLists.txt)
     add_subdirectory(src/${layer})

@@ -14,3 +14,5 @@ foreach(layer IN LISTS ECOSWEEP_LAYERS)
     gtest_discover_tests(test_${layer} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
   endif()
 endforeach()
+
+add_subdirectory(promises)

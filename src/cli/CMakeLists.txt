@@ -17,7 +17,7 @@ file(CONFIGURE OUTPUT command_list.inc CONTENT "${command_list}")
 
 ecosweep_layer(cli nlohmann_json::nlohmann_json)
 foreach(layer IN LISTS ECOSWEEP_LAYERS)
-  if(TARGET ecosweep_${layer} AND NOT layer STREQUAL "cli")
+  if(TARGET ecosweep_${layer} AND NOT layer MATCHES "^(api|cli)$")
     target_link_libraries(ecosweep_cli PUBLIC ecosweep_${layer})
   endif()
 endforeach()
