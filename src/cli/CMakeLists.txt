@@ -4,9 +4,6 @@ find_package(nlohmann_json REQUIRED)
 # In the order of --help. The command NAME lives in NAME.cpp, which defines NAME_command().
 set(commands run check info plot trace equilibria bifurcations merge verify bench models)
 
-if(NOT EXISTS ${PROJECT_SOURCE_DIR}/src/classify/solver.cpp)
-  list(REMOVE_ITEM commands run)
-endif()
 set(command_list "")
 foreach(command IN LISTS commands)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${command}.cpp)

@@ -25,14 +25,6 @@ const H5::PredType& memory_type() {
   return H5::PredType::NATIVE_DOUBLE;
 }
 
-/// A result is never changed in place, so it needs no locks, which many cluster file systems lack.
-inline H5::FileAccPropList access_without_locks() {
-  H5::Exception::dontPrint();
-  H5::FileAccPropList access;
-  H5Pset_file_locking(access.getId(), false, true);
-  return access;
-}
-
 /// Makes a call to the C API fail as the C++ API does.
 inline void require_success(herr_t status) {
   if (status < 0) throw H5::Exception("HDF5", "a call failed");

@@ -163,10 +163,13 @@ struct ResultFile::Parts {
 };
 
 ResultFile::ResultFile(const std::filesystem::path& path) : parts_(std::make_unique<Parts>()) {
-  const H5::FileAccPropList access = access_without_locks();
+  H5::Exception::dontPrint();
   require_hdf5(path);
   parts_->path = path.string();
   parts_->attempt([&] {
+    // A result is never changed in place, so it needs no locks, which many cluster file systems lack.
+    const H5::FileAccPropList access;
+    require_success(H5Pset_file_locking(access.getId(), false, true));
     parts_->file.openFile(parts_->path, H5F_ACC_RDONLY, access);
     parts_->read_attributes();
     parts_->read_states();

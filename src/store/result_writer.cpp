@@ -3,12 +3,11 @@
 #include <fmt/core.h>
 #include <hdf5_hl.h>
 
-#include <cerrno>
 #include <deque>
 #include <limits>
-#include <system_error>
 
 #include "store/attributes.hpp"
+#include "store/draft_driver.hpp"
 #include "store/result_file.hpp"
 
 namespace ecosweep::store {
@@ -42,8 +41,10 @@ H5::FileCreatPropList file_properties() {
   return properties;
 }
 
-H5::FileAccPropList file_access() {
-  H5::FileAccPropList access = access_without_locks();
+H5::FileAccPropList file_access(Draft& draft) {
+  H5::Exception::dontPrint();
+  H5::FileAccPropList access;
+  direct_to_draft(access, draft);
   access.setLibverBounds(H5F_LIBVER_V18, H5F_LIBVER_V18);
   return access;
 }
@@ -53,9 +54,7 @@ void describe(const H5::DataSet& dataset, const std::string& long_name, bool log
   if (logarithmic) put_text(dataset, "scale", "log");
 }
 
-}  // namespace
-
-struct ResultWriter::Parts {
+struct NetcdfFile {
   struct Scale {
     H5::DataSet dataset;
     hsize_t size;
@@ -65,8 +64,8 @@ struct ResultWriter::Parts {
   std::deque<Scale> scales;
   std::deque<H5::DataSet> datasets;
 
-  explicit Parts(const std::filesystem::path& path)
-      : file(path.string(), H5F_ACC_TRUNC, file_properties(), file_access()) {}
+  explicit NetcdfFile(Draft& draft)
+      : file(draft.file.path().string(), H5F_ACC_TRUNC, file_properties(), file_access(draft)) {}
 
   H5::DataSet create(const std::string& name, const H5::DataType& type, const std::vector<hsize_t>& sizes,
                      const H5::DSetCreatPropList& properties = dataset_properties()) const {
@@ -185,40 +184,33 @@ struct ResultWriter::Parts {
     for (const Variable& variable : layout.variables()) add_variable(variable, slots, states);
     if (!complete) add_journal(journal);
   }
+};
 
-  // HDF5 can crash when it closes a file after a failed write, so an unfinished file stays open for good.
-  static void abandon(std::unique_ptr<Parts> parts) {
-    static auto* const abandoned = new std::vector<std::unique_ptr<Parts>>;
-    abandoned->push_back(std::move(parts));
+}  // namespace
+
+struct ResultWriter::Target {
+  Draft draft;
+  std::optional<NetcdfFile> netcdf;
+
+  template <typename Action>
+  void attempt(const Action& action) {
+    try {
+      action();
+    } catch (const H5::Exception& error) {
+      if (!draft.failure)
+        throw RunError(fmt::format("cannot write {}: {}", draft.file.path().string(), error.getDetailMsg()));
+    }
+    if (draft.failure) std::rethrow_exception(draft.failure);
   }
 };
 
-template <typename Action>
-void ResultWriter::attempt(const Action& action) {
-  errno = 0;
-  try {
-    action();
-  } catch (const H5::Exception& error) {
-    const std::string cause = errno != 0 ? std::generic_category().message(errno) : error.getDetailMsg();
-    throw RunError(fmt::format("cannot write {}: {}", file_.path().string(), cause));
-  }
-}
-
 ResultWriter::ResultWriter(const std::filesystem::path& path, const Layout& layout)
-    : file_(path, File::Access::write), layout_(layout) {
-  attempt([&] { parts_ = std::make_unique<Parts>(path); });
-}
+    : layout_(layout), target_(new Target{{File(path, File::Access::write), nullptr}, std::nullopt}) {}
 
-ResultWriter::~ResultWriter() {
-  if (!parts_) return;
-  Parts::abandon(std::move(parts_));
-  // Deleting a file that is open would not give its room back.
-  std::error_code ignored;
-  std::filesystem::resize_file(file_.path(), 0, ignored);
-}
+ResultWriter::~ResultWriter() = default;
 
 void ResultWriter::define(const sweep::Plan& plan, const Journal& journal) {
-  attempt([&] { parts_->define(plan, layout_, journal); });
+  target_->attempt([&] { target_->netcdf.emplace(target_->draft).define(plan, layout_, journal); });
 }
 
 void ResultWriter::write(const ChunkPlace& place, const PackedChunk& chunk) {
@@ -227,23 +219,25 @@ void ResultWriter::write(const ChunkPlace& place, const PackedChunk& chunk) {
   constexpr std::uint64_t kSyncStep = 1 << 20;
   const Variable& variable = layout_.variables()[place.variable];
   const std::vector<hsize_t> corner = as_hdf5_sizes(variable.chunk_corner(place.slab, place.slot));
-  attempt([&] {
-    const H5::DataSet& dataset = parts_->datasets[place.variable];
+  target_->attempt([&] {
+    const H5::DataSet& dataset = target_->netcdf->datasets[place.variable];
     if (corner.empty()) return dataset.write(chunk.bytes.data(), hdf5_type(variable.type));
     require_success(H5Dwrite_chunk(dataset.getId(), H5P_DEFAULT, chunk.filtered ? 0 : kSkipBothFilters,
                                    corner.data(), chunk.bytes.size(), chunk.bytes.data()));
   });
   bytes_unsynced_ += chunk.bytes.size();
   if (bytes_unsynced_ < kSyncStep) return;
-  file_.start_sync();
+  target_->draft.file.start_sync();
   bytes_unsynced_ = 0;
 }
 
 void ResultWriter::finish() {
-  // After a flush that succeeds, closing needs no more room.
-  attempt([&] { parts_->file.flush(H5F_SCOPE_LOCAL); });
-  parts_.reset();
-  file_.sync();
+  target_->attempt([&] {
+    // Closing happens in destructors, which cannot report.
+    target_->netcdf->file.flush(H5F_SCOPE_LOCAL);
+    target_->netcdf.reset();
+  });
+  target_->draft.file.sync();
 }
 
 }  // namespace ecosweep::store

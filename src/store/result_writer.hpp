@@ -20,7 +20,7 @@ struct ChunkPlace {
 /// Failures throw `RunError`, and leave a file that is of no use.
 class ResultWriter {
  public:
-  /// The layout must outlive the writer.
+  /// There must be no file at `path` yet. The layout must outlive the writer.
   ResultWriter(const std::filesystem::path& path, const Layout& layout);
   ~ResultWriter();
 
@@ -31,13 +31,10 @@ class ResultWriter {
   void finish();
 
  private:
-  struct Parts;
-  template <typename Action>
-  void attempt(const Action& action);
+  struct Target;
 
-  File file_;
   const Layout& layout_;
-  std::unique_ptr<Parts> parts_;
+  std::unique_ptr<Target> target_;
   std::uint64_t bytes_unsynced_ = 0;
 };
 
