@@ -99,9 +99,9 @@ void JournalReader::skip_to_next_mark() {
   constexpr std::uint64_t kPage = 4096;
   for (++position_; end_ - position_ >= sizeof(RecordHeader);) {
     const Bytes window = peek(kPage);
-    const auto found = std::ranges::search(window, kRecordMark);
-    if (!found.empty()) {
-      position_ += static_cast<std::uint64_t>(found.begin() - window.begin());
+    const auto found = std::search(window.begin(), window.end(), kRecordMark.begin(), kRecordMark.end());
+    if (found != window.end()) {
+      position_ += static_cast<std::uint64_t>(found - window.begin());
       return;
     }
     // A mark may straddle two windows.
