@@ -20,7 +20,9 @@ void put_coding(const H5::H5Object& object, std::span<const std::string_view> me
   const hsize_t count = values.size();
   object.createAttribute(as_masks ? "flag_masks" : "flag_values", memory_type<T>(), H5::DataSpace(1, &count))
       .write(memory_type<T>(), values.data());
-  put_text(object, "flag_meanings", words);
+  // Of fixed length, which netCDF calls text: Octave cannot read a string of variable length.
+  const H5::StrType text(H5::PredType::C_S1, words.size() + 1);
+  object.createAttribute("flag_meanings", text, H5::DataSpace()).write(text, words);
 }
 
 std::optional<H5::Attribute> single_attribute(const H5::H5Object& object, const std::string& name,

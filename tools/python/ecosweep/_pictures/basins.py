@@ -27,12 +27,12 @@ from .orbit import orbit_of
 from .scatter import Panel, scatter_classes
 
 FARTHEST_SHOWN = 1.0  # The axes grow by at most this many times their range, to take in an attractor.
-HALO = [withStroke(linewidth=2.8, foreground="white")]
+HALO = [withStroke(linewidth=2.6, foreground=style.INK)]
 MARKS: dict[str, dict[str, Any]] = {
     "stable equilibrium": {"marker": "o", "color": "black", "markeredgecolor": "white", "markersize": 8},
     "unstable equilibrium": {"marker": "o", "color": "white", "markeredgecolor": "black", "markersize": 7},
-    "attractor": {"linestyle": "-", "color": "black", "linewidth": 1.2, "path_effects": HALO},
-    "range of an attractor": {"linestyle": "--", "color": "black", "linewidth": 1.0, "path_effects": HALO},
+    "attractor": {"linestyle": "-", "color": "white", "linewidth": 1.2, "path_effects": HALO},
+    "range of an attractor": {"linestyle": "--", "color": "white", "linewidth": 1.0, "path_effects": HALO},
 }
 
 

@@ -40,13 +40,15 @@ LABELS = {
 }
 NO_VALUE_COLOUR = "#e6e6e6"
 LOG_RATIO = 100  # Positive values that span more than this get a log scale.
-OUTLIERS = 0.1  # Percent at each end that may pass the colour scale, which a few cells would else flatten.
+OUTLIERS = 0.1  # Percent at each end that pass the colour scale, if they would more than double it.
 
 
 def colour_scale(values: Array) -> tuple[dict[str, Any], str]:
     """The colours for these values, and which ends of the colour bar they pass."""
     finite = values[np.isfinite(values)]
     low, high = np.percentile(finite, [OUTLIERS, 100 - OUTLIERS], method="nearest") if len(finite) else (0, 1)
+    if len(finite) and np.ptp(finite) <= 2 * (high - low):
+        low, high = finite.min(), finite.max()
     name, norm = "viridis", Normalize(low, high)
     if low < 0 < high and min(-low, high) > max(-low, high) / LOG_RATIO:
         name, norm = "RdBu_r", TwoSlopeNorm(0, low, high)

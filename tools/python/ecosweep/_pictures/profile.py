@@ -34,7 +34,10 @@ def stack_shares(axes: Axes, x: Quantity, layers: Sequence[tuple[Category, Array
     bottom = np.zeros(len(edges))
     for place, (category, share) in enumerate(layers):
         share = np.nan_to_num(np.append(share, share[-1]))
-        for look in [{"facecolor": category.colour, "linewidth": 0}, hatching(category)]:
+        for look in [
+            {"facecolor": category.colour, "linewidth": 0, "antialiased": False},
+            hatching(category),
+        ]:
             axes.fill_between(edges, bottom, bottom + share, step="post", **look)
         if place and layers[place - 1][0] == category:  # Two basins of one colour need a line between them.
             axes.step(edges, np.where(share > 0, bottom, np.nan), where="post", color="white", linewidth=0.9)
