@@ -42,10 +42,16 @@ class ByteWriter {
  public:
   explicit ByteWriter(std::vector<std::uint8_t>& buffer) : buffer_(buffer) {}
 
+  /// Space for the next bytes. `advance` says how many of them were written.
+  std::span<std::uint8_t> room(std::size_t size) {
+    if (size_ + size > buffer_.size()) buffer_.resize(2 * size_ + size);
+    return {buffer_.data() + size_, size};
+  }
+  void advance(std::size_t size) { size_ += size; }
+
   void put_bytes(Bytes bytes) {
-    if (size_ + bytes.size() > buffer_.size()) buffer_.resize(2 * size_ + bytes.size());
-    if (!bytes.empty()) std::memcpy(buffer_.data() + size_, bytes.data(), bytes.size());
-    size_ += bytes.size();
+    if (!bytes.empty()) std::memcpy(room(bytes.size()).data(), bytes.data(), bytes.size());
+    advance(bytes.size());
   }
 
   template <typename T>
@@ -70,7 +76,7 @@ class ByteWriter {
 /// Bytes of a journal that do not mean what they should.
 class DamagedJournal : public RunError {
  public:
-  DamagedJournal() : RunError("the journal of finished work is damaged: delete it and run again") {}
+  DamagedJournal();
 };
 
 /// Throws `DamagedJournal` rather than read past the end.

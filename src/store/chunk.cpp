@@ -14,7 +14,9 @@ namespace {
 
 // The quickest level. Higher ones take twice as long and save a few per cent.
 constexpr int kDeflateLevel = 1;
-// Bytes that repeat a neighbour less often than this are not worth the time that deflate takes over them.
+// Deflate is ten times slower on noise than a disk is, so it gets only planes that mostly repeat a neighbour.
+constexpr double kLeastPlaneRepetition = 0.7;
+// Below this over all planes, a chunk would shrink too little to repay the shuffle.
 constexpr double kLeastRepetition = 0.2;
 
 bool is_blank(const Variable& variable, Bytes values) {
@@ -84,7 +86,7 @@ std::optional<PackedChunk> ChunkPacker::pack(const Variable& variable, Bytes val
   bool worth_filtering = true;
   if (variable.type == Type::float32 || variable.type == Type::float64) {
     const std::vector<double> shares = repetition(values, width, shape);
-    while (noisy_planes + 1 < width && shares[noisy_planes] < kLeastRepetition) ++noisy_planes;
+    while (noisy_planes + 1 < width && shares[noisy_planes] < kLeastPlaneRepetition) ++noisy_planes;
     worth_filtering =
         std::reduce(shares.begin(), shares.end()) >= kLeastRepetition * static_cast<double>(width);
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <numeric>
+#include <utility>
 
 #include "model/outcome.hpp"
 
@@ -33,24 +34,27 @@ struct Figures {
   bool second_flag;
 
   void put(ByteWriter& writer) const {
-    std::array<std::uint64_t, Count> changed{};
-    std::size_t count = 0;
+    const std::span<std::uint8_t> room = writer.room(1 + sizeof(values));
     unsigned marks = (first_flag ? kFirstFlag : 0) | (second_flag ? kSecondFlag : 0);
+    std::size_t size = 1;
     std::uint64_t previous = 0;
+#pragma GCC unroll 8
     for (std::size_t i = 0; i < Count; ++i) {
       const auto bits = std::bit_cast<std::uint64_t>(values[i]);
-      if (bits == previous) continue;
+      if (bits == std::exchange(previous, bits)) continue;
       marks |= 1U << i;
-      changed[count++] = previous = bits;
+      std::memcpy(&room[size], &bits, sizeof(bits));
+      size += sizeof(bits);
     }
-    writer.put(static_cast<std::uint8_t>(marks));
-    for (std::size_t i = 0; i < count; ++i) writer.put(changed[i]);
+    room[0] = static_cast<std::uint8_t>(marks);
+    writer.advance(size);
   }
 
-  static Figures take(ByteReader& reader) {
+  [[gnu::always_inline]] static Figures take(ByteReader& reader) {
     const unsigned marks = reader.take<std::uint8_t>();
     Figures figures{{}, (marks & kFirstFlag) != 0, (marks & kSecondFlag) != 0};
     double previous = 0;
+#pragma GCC unroll 8
     for (std::size_t i = 0; i < Count; ++i) {
       if ((marks >> i & 1) != 0) previous = reader.take<double>();
       figures.values[i] = previous;
