@@ -1,0 +1,136 @@
+#include "analysis/sweeping.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "analysis/equations.hpp"
+#include "classify/solver.hpp"
+#include "model/derivative.hpp"
+#include "model/evaluator.hpp"
+#include "model/switches.hpp"
+
+namespace ecosweep::analysis {
+namespace {
+
+// More than a picture can show.
+constexpr std::uint64_t kMostSweptPoints = 300;
+constexpr std::uint64_t kMostSweptStarts = 64;
+
+struct Pace {
+  double turnover = 1;     ///< The time in which a usual state is renewed, at the starts.
+  double last_switch = 0;  ///< Or the end of the forcing.
+};
+
+Pace pace_of(const sweep::Plan& plan) {
+  model::Model model = plan.model;
+  const std::size_t count = model.states.size();
+  std::vector<model::Id> roots = model::magnitudes(model.graph, model.rates());
+  for (const model::Switch& moment : model::find_time_use(model).switches) {
+    if (!moment.period) roots.push_back(moment.time);
+  }
+  if (model.forcing_ends) roots.push_back(*model.forcing_ends);
+  model::Evaluator evaluate(model.graph, roots);
+  std::vector<double> inputs(model.input_count());
+  const auto state = std::span(inputs).subspan(model::Model::state_input(0), count);
+  const auto parameters = std::span(inputs).subspan(model.parameter_input(0));
+  const auto cursor = plan.make_cursor();
+  cursor->parameters(0, parameters);
+  Pace pace;
+  double sum_of_logarithms = 0;
+  int terms = 0;
+  for (std::uint64_t start = 0; start < std::min(plan.start_count(), kMostSweptStarts); ++start) {
+    cursor->start(start, parameters, state);
+    const std::vector<double> values = evaluate(inputs);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      if (i >= count && std::isfinite(values[i])) pace.last_switch = std::max(pace.last_switch, values[i]);
+      if (i >= count || !std::isnormal(state[i] / values[i])) continue;
+      sum_of_logarithms += std::log(std::abs(state[i] / values[i]));
+      ++terms;
+    }
+  }
+  if (terms > 0) pace.turnover = std::exp(sum_of_logarithms / terms);
+  return pace;
+}
+
+// The solver stops as soon as it is sure, which may be before the eye is, or long after.
+double time_to_show(const classify::Attractor& attractor, double verdict_time, double turnover) {
+  constexpr double kFoldings = 5;  // Leave under a hundredth of a displacement.
+  constexpr double kCyclesShown = 5;
+  constexpr double kMostTurns = 40;  // More run together on a page.
+  constexpr double kTurnoversOfGrowth = 20;
+  constexpr double kTurnoversWithoutRate = 300;
+  constexpr double kNoRate = 1e-6;
+  constexpr double kLyapunovTimes = 30;
+  const double rate = std::abs(attractor.exponent);
+  const bool has_rate = rate * turnover > kNoRate;
+  if (attractor.outcome == Outcome::unbounded) return std::min(verdict_time, kTurnoversOfGrowth * turnover);
+  if (attractor.outcome == Outcome::chaos && has_rate) return kLyapunovTimes / rate;
+  const double settling = has_rate ? verdict_time + kFoldings / rate : verdict_time;
+  if (attractor.period > 0)
+    return std::min(settling, kMostTurns * attractor.period) + kCyclesShown * attractor.period;
+  const double turns =
+      attractor.frequency > 0 ? kMostTurns * 2 * std::numbers::pi / attractor.frequency : INFINITY;
+  const double longest = kTurnoversWithoutRate * turnover;
+  if (attractor.outcome > Outcome::equilibrium) return longest;
+  return has_rate ? std::min(settling, std::max(turns, longest))
+                  : std::clamp(settling, kFoldings * turnover, longest);
+}
+
+double rounded_up(double time) {
+  const double unit = std::pow(10, std::floor(std::log10(time))) / 2;
+  return unit * std::ceil(time / unit);
+}
+
+}  // namespace
+
+std::vector<Oscillation> find_oscillations(sweep::Plan plan) {
+  plan.settings.until.reset();
+  const std::vector<double>& values = require_one_axis(plan).values;
+  const classify::Solver solver(plan);
+  const std::uint64_t stride = (values.size() + kMostSweptPoints - 1) / kMostSweptPoints;
+  // The first points of a low-discrepancy sequence are spread out, but those of a grid are not.
+  const bool on_grid =
+      std::ranges::any_of(plan.start_dimensions, [](const auto& d) { return !d.values.empty(); });
+  const std::uint64_t starts =
+      std::min(plan.start_count(), kMostSweptStarts * (on_grid ? kMostSweptStarts : 1));
+  std::vector<Oscillation> oscillations;
+  for (std::uint64_t point = 0; point < values.size(); point += stride) {
+    const classify::TileResult result = solver.solve({point, 1, 0, starts}).value();
+    for (const classify::Attractor& attractor : result.attractors[0]) {
+      using enum Outcome;
+      const Outcome outcome = attractor.outcome;
+      if (!attractor.stable || (outcome != limit_cycle && outcome != quasiperiodic && outcome != chaos))
+        continue;
+      Oscillation& oscillation = oscillations.emplace_back(Oscillation{outcome, values[point], {}, {}});
+      for (const classify::StateFigures& state : attractor.states) {
+        oscillation.min.push_back(state.min);
+        oscillation.max.push_back(state.max);
+      }
+    }
+  }
+  return oscillations;
+}
+
+double trace_horizon(sweep::Plan plan) {
+  if (plan.settings.until) return *plan.settings.until;
+  if (plan.xppaut_total) return *plan.xppaut_total;
+  plan.settings.store_verdict_time = true;
+  const Pace pace = pace_of(plan);
+  const classify::TileResult result = classify::Solver(plan).solve({0, 1, 0, plan.start_count()}).value();
+  classify::Attractor no_verdict;
+  no_verdict.outcome = Outcome::undecided;
+  // The time that suffices for nine starts in ten: one beside a saddle may take any time.
+  std::vector<double> times;
+  for (std::size_t start = 0; start < result.basin.size(); ++start) {
+    const int basin = result.basin[start];
+    const double verdict_time = std::max(0.0, result.verdict_time[start] - pace.last_switch);
+    times.push_back(
+        time_to_show(basin < 0 ? no_verdict : result.attractors[0][basin], verdict_time, pace.turnover));
+  }
+  std::ranges::sort(times);
+  const double settling = std::max({times[times.size() * 9 / 10], pace.turnover, pace.last_switch / 4});
+  return std::min(rounded_up(pace.last_switch + settling), plan.settings.max_time);
+}
+
+}  // namespace ecosweep::analysis

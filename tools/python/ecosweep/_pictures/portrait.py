@@ -1,0 +1,141 @@
+"""Phase portraits: a line for one state, a plane for two, and a projection for more."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from . import sides, style
+from .sides import Array, Entry
+
+Legend = dict[str, Any]
+
+PATH_COLOUR = style.LINE_COLOURS[0]
+NULLCLINE_COLOURS = style.LINE_COLOURS[1:3]
+FIELD_COLOUR = "#b0b0b0"
+ARROWS_ACROSS = 20
+FRAME_ROOM = 0.025  # Of a side, so that what lies on an axis is seen whole.
+
+
+def limits_of(request: Entry) -> Array:
+    return sides.numbers([side["limits"] for side in request["sides"]])
+
+
+def in_frame(points: Array, limits: Array) -> Any:
+    room = 1e-9 * np.ptp(limits, axis=1)
+    return np.all((points >= limits[:, 0] - room) & (points <= limits[:, 1] + room), axis=-1)
+
+
+def mark_equilibria(axes: Axes, request: Entry, legend: Legend) -> None:
+    for equilibrium in request["equilibria"]:
+        position = sides.numbers(equilibrium["position"])
+        if not in_frame(position, limits_of(request)):
+            continue
+        kind = equilibrium["type"]
+        if equilibrium["stable"]:
+            label, fill = "stable equilibrium", "full"
+        elif kind.startswith("saddle"):
+            label, fill = "saddle", "left"
+        else:
+            label, fill = "centre" if kind == "centre" else "unstable equilibrium", "full"
+        (legend[label],) = axes.plot(
+            *(position[:, None] if len(position) > 1 else (position, [0])),
+            linestyle="none",
+            marker="D" if label == "centre" else "o",
+            markersize=6.5,
+            fillstyle=fill,
+            color=style.INK,
+            markerfacecolor=style.INK if label in ("stable equilibrium", "saddle") else "white",
+            markerfacecoloralt="white",
+            zorder=5,
+        )
+
+
+def add_arrowhead(axes: Axes, path: Array, limits: Array) -> None:
+    """Show the direction a little way along a path."""
+    lengths = np.nancumsum(np.hypot(*(np.diff(path, axis=0) / np.ptp(limits, axis=1)).T))
+    if len(lengths) == 0 or lengths[-1] < 0.03:
+        return
+    place = int(np.searchsorted(lengths, min(0.1, lengths[-1] / 2)))
+    tail, head = path[place], path[place + 1]
+    if in_frame(path[place : place + 2], limits).all():
+        look = {"arrowstyle": "-|>", "color": PATH_COLOUR, "linewidth": 0, "shrinkA": 0, "shrinkB": 0}
+        axes.annotate("", tuple(head), tuple(tail), arrowprops=look)
+
+
+def draw_paths(axes: Axes, request: Entry, legend: Legend) -> None:
+    shown, limits = request["sides"], limits_of(request)
+    crowded = len(request["times"]) > 4
+    for columns in zip(*(side["traces"] for side in shown), strict=True):
+        line = sides.wrapped([sides.numbers(column) for column in columns], [side["angle"] for side in shown])
+        path = np.column_stack(line)
+        if len(shown) == 3:  # Axes in three dimensions do not clip.
+            path[~in_frame(path, limits)] = np.nan
+        else:
+            add_arrowhead(axes, path, limits)
+        (legend["trajectory"],) = axes.plot(
+            *path.T, color=PATH_COLOUR, linewidth=0.6 if crowded else 1, alpha=0.7 if crowded else 1
+        )
+        (legend["start"],) = axes.plot(*path[:1].T, ".", color=PATH_COLOUR, markersize=4)
+
+
+def draw_field(axes: Axes, request: Entry, legend: Legend) -> None:
+    across, up = sides.numbers(request["field"]["positions"])
+    speeds = sides.numbers(request["field"]["speeds"]).reshape(2, len(up), len(across))
+    for speed, side, colour in zip(speeds, request["sides"], NULLCLINE_COLOURS, strict=True):
+        if (speed < 0).any() and (speed > 0).any():
+            axes.contour(
+                across, up, np.ma.masked_invalid(speed), [0], colors=colour, linewidths=1.5, zorder=3
+            )
+            legend[f"{side['name']}\N{PRIME} = 0"] = Line2D([], [], color=colour)
+    stride = len(across) // ARROWS_ACROSS
+    picked = slice(stride // 2, None, stride)
+    spans = np.ptp(limits_of(request), axis=1)[:, None, None]
+    arrows = speeds[:, picked, picked]
+    with np.errstate(all="ignore"):  # All have one length on the page; a point at rest has none.
+        arrows = arrows / np.hypot(*(arrows / spans)) * 0.6 / ARROWS_ACROSS
+    look: Any = {"angles": "xy", "scale_units": "xy", "scale": 1, "pivot": "middle", "width": 0.003}
+    axes.quiver(across[picked], up[picked], *np.ma.masked_invalid(arrows), color=FIELD_COLOUR, **look)
+
+
+def draw_phase_line(axes: Axes, request: Entry) -> None:
+    """The rate against the state, with the flow along the axis."""
+    side = request["sides"][0]
+    positions = sides.numbers(request["field"]["positions"][0])
+    rates = sides.numbers(request["field"]["speeds"][0])
+    axes.axhline(0, color=style.INK, linewidth=0.7)
+    axes.plot(positions, rates * (np.log(10) if side["logarithmic"] else 1), color=PATH_COLOUR)
+    picked = slice(len(positions) // ARROWS_ACROSS // 2, None, len(positions) // ARROWS_ACROSS)
+    for marker, moves in ((">", rates[picked] > 0), ("<", rates[picked] < 0)):
+        axes.plot(positions[picked][moves], np.zeros(moves.sum()), marker, color="#777777", markersize=4)
+    name = style.literal(side["name"])
+    axes.set_ylabel(f"{name}\N{PRIME} / {name}" if side["logarithmic"] else f"{name}\N{PRIME}")
+    # The rate often plunges past the last equilibrium, which would flatten the part that matters.
+    resting = sides.numbers([each["position"][0] for each in request["equilibria"]])
+    resting = resting[np.isfinite(resting)]
+    if len(resting) > 1:
+        between = np.abs(rates[(positions >= resting.min()) & (positions <= resting.max())])
+        reach = 3 * np.nanmax(between, initial=0) * (np.log(10) if side["logarithmic"] else 1)
+        if reach > 0:
+            axes.set_ylim(*np.clip(axes.get_ylim(), -reach, reach))
+
+
+def draw(request: Entry) -> Figure:
+    shown = request["sides"]
+    figure = style.new_figure(request["title"], style.HEIGHT if len(shown) == 1 else 5)
+    axes = figure.add_subplot(projection="3d" if len(shown) == 3 else None)
+    for letter, side, (lowest, highest) in zip("xyz", shown, limits_of(request), strict=False):
+        sides.dress(axes, letter, side)
+        axes.set(**{f"{letter}lim": (lowest - FRAME_ROOM * (highest - lowest), highest)})
+    legend: Legend = {}
+    if len(shown) == 1:
+        draw_phase_line(axes, request)
+    else:
+        draw_paths(axes, request, legend)
+    if len(shown) == 2 and "field" in request:
+        draw_field(axes, request, legend)
+    mark_equilibria(axes, request, legend)
+    style.legend_beside(axes, list(legend.values()), list(legend))
+    return figure

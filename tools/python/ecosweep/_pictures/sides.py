@@ -1,0 +1,59 @@
+"""The sides of the pictures of trajectories and branches: one state each."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+from numpy.typing import NDArray
+
+from . import style
+
+Array = NDArray[np.float64]
+Entry = Mapping[str, Any]
+
+LONGEST_COLUMN = 4
+PANEL_HEIGHT = 1.5  # Inches.
+
+
+def numbers(values: Any) -> Array:
+    """JSON's null stands for a number that is not finite, and becomes a gap in a line."""
+    return np.array(values, dtype=float)
+
+
+def power_of_ten(exponent: float, _place: int) -> str:
+    return f"$10^{{{exponent + 0:g}}}$" if exponent == round(exponent) else f"{10**exponent:.3g}"
+
+
+def dress(axes: Axes, letter: str, side: Entry) -> None:
+    """Name and scale one side. A log side holds exponents, which go deeper than any float."""
+    ruler = getattr(axes, f"{letter}axis")
+    ruler.set_label_text(style.literal(side["name"]))
+    if side["logarithmic"]:
+        ruler.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+        ruler.set_major_formatter(FuncFormatter(power_of_ten))
+    if side["angle"]:
+        ruler.set_ticks([-math.pi, 0, math.pi], ["\N{MINUS SIGN}π", "0", "π"])
+
+
+def wrapped(columns: Sequence[Array], angles: Sequence[bool]) -> list[Array]:
+    """The coordinates of a line, with angles in [-π, π) and a gap wherever one comes round."""
+    turned = [(c + math.pi) % math.tau - math.pi if a else c for c, a in zip(columns, angles, strict=True)]
+    jumps = [np.abs(np.diff(c)) > math.pi for c, a in zip(turned, angles, strict=True) if a]
+    places = np.flatnonzero(np.any(jumps, axis=0)) + 1 if jumps else np.array([], dtype=int)
+    return [np.insert(column, places, np.nan) for column in turned]
+
+
+def stacked_panels(title: str, count: int) -> tuple[Figure, list[Axes], list[Axes]]:
+    """Panels that share their horizontal side, and those among them that end a column."""
+    columns = math.ceil(count / LONGEST_COLUMN)
+    rows = math.ceil(count / columns)
+    figure = style.new_figure(title, max(style.HEIGHT, PANEL_HEIGHT * rows + 0.8))
+    panels: list[Axes] = []
+    for place in range(count):
+        panels.append(figure.add_subplot(rows, columns, place + 1, sharex=panels[0] if panels else None))
+        panels[-1].tick_params(labelbottom=place + columns >= count)
+    return figure, panels, panels[-columns:]
