@@ -9,6 +9,7 @@
 #include <type_traits>
 
 #include "ecosweep/errors.hpp"
+#include "model/text.hpp"
 
 namespace ecosweep::cli {
 namespace {
@@ -35,14 +36,13 @@ int complain(std::string_view message, int status) {
 }
 
 void refuse_unknown_command(const std::string& word, const std::vector<NamedCommand>& commands) {
-  std::string names;
-  for (const NamedCommand& named : commands) {
-    if (named.name == word) return;
-    names += (names.empty() ? "" : ", ") + named.name;
-  }
+  std::vector<std::string> names(commands.size());
+  std::ranges::transform(commands, names.begin(), &NamedCommand::name);
+  if (std::ranges::find(names, word) != names.end()) return;
   if (word.ends_with(".toml") || word.ends_with(".ode"))
     throw InputError(fmt::format("a command must come before the file. Try: ecosweep run {}", word));
-  throw InputError(fmt::format("there is no command `{}`. The commands are {}.", word, names));
+  throw InputError(fmt::format("there is no command `{}`. {}", word,
+                               model::did_you_mean(word, names, "`ecosweep --help` lists them.")));
 }
 
 int parse_and_run(std::vector<std::string> arguments, const std::vector<NamedCommand>& commands) {
