@@ -143,6 +143,7 @@ std::optional<Id> Graph::simplify(Op op, Id a, Id b, Id c) {
       break;
     case Op::multiply:
       if (is(a, 0) || is(b, 1)) return a;
+      if (is(b, -1)) return apply(Op::negate, a);
       if (is(b, 0) || is(a, 1)) return b;
       if (is(a, -1)) return apply(Op::negate, b);
       if (is(b, -1)) return apply(Op::negate, a);

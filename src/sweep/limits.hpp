@@ -11,6 +11,7 @@ inline constexpr std::size_t kMaxSweepBytes = std::size_t{64} << 20;
 inline constexpr std::size_t kMaxTableBytes = std::size_t{32} << 20;
 inline constexpr std::size_t kMaxTableValues = 2'000'000;
 inline constexpr std::size_t kMaxTableColumns = 100'000;
+inline constexpr std::size_t kMaxSweepLines = 2 * kMaxTableValues;
 /// Keys and list entries. Each takes a few hundred bytes while the file is read.
 inline constexpr std::size_t kMaxTomlItems = 1'000'000;
 /// Of brackets, and of the parts of a dotted key. A sweep file needs three, and toml++ recurses on both.

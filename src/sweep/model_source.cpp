@@ -87,13 +87,7 @@ ModelSource read_model(const Value& section, const std::filesystem::path& folder
         section.key_place, "the sweep has no model",
         "Under [model], give `equations`, the `name` of a model in `ecosweep models`, or a `file`.");
   const std::string& text = chosen->string();
-  if (chosen->key == "equations") {
-    if (text.size() > model::kMaxFileBytes)
-      model::refuse(chosen->place,
-                    fmt::format("the equations are past the limit of {} MiB", model::kMaxFileBytes >> 20),
-                    "Name repeated terms with helpers or functions.");
-    return of_equations(chosen->text);
-  }
+  if (chosen->key == "equations") return of_equations(chosen->text);
   if (chosen->key == "file") {
     const model::SourcePointer source = read_named_file(*chosen, folder, model::kMaxFileBytes);
     return is_xppaut_path(text) ? read_xppaut_model(source) : of_equations(model::Passage(source));

@@ -53,6 +53,10 @@ class TomlRepairer {
   }
 
   model::Passage run() {
+    if (source_->line_starts.size() > kMaxSweepLines)
+      model::refuse(place(source_->line_starts[kMaxSweepLines]),
+                    fmt::format("the file is past the limit of {} lines", kMaxSweepLines),
+                    "Is it the right file?");
     while (at_ < text_.size()) step();
     // An open bracket makes nonsense of all that follows, so it is the mistake to report.
     if (!open_.empty())
@@ -84,7 +88,7 @@ class TomlRepairer {
     if (code == '#' || (previous_ == '\n' && text_.substr(at_).starts_with(kCodeFence)))
       return replace(line_end() - at_, "");
     if (code == '\n') return line_break();
-    if (is_blank(code)) return size == 1 ? void(++at_) : replace(size, " ");
+    if (is_blank(code)) return size == 1 ? void(++at_) : odd_blanks();
     if (++items_ > 2 * kMaxTomlItems)  // Each comes with its `=` or `,`.
       model::refuse(place(at_),
                     fmt::format("the file is past the limit of {} keys and values", kMaxTomlItems),
@@ -96,6 +100,12 @@ class TomlRepairer {
     if (code == '=') return equals();
     if (code == ',') return comma();
     in_key_ ? key_word() : value_word();
+  }
+
+  void odd_blanks() {
+    std::size_t end = at_;
+    while (is_blank(peek(end).code)) end += peek(end).size;
+    replace(end - at_, " ");
   }
 
   void line_break() {
@@ -247,6 +257,10 @@ class TomlRepairer {
               ? fmt::format("End it with {}.", plain)
               : fmt::format(R"(End it with {}. Text of several lines goes between """ and """.)", plain));
     }
+    if (end - body > model::kMaxFileBytes && !key_.ends_with("parameter_table"))
+      model::refuse(place(at_),
+                    fmt::format("this text is past the limit of {} MiB", model::kMaxFileBytes >> 20),
+                    "Name repeated terms with helpers or functions.");
     // Up to two quotes may stand just inside the closing three.
     for (int extra = 0; extra < 2 && count == 3 && opening <= 0x7F && delimiter_at(end + 1, opening, 3) > 0;
          ++extra)

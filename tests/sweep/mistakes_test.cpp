@@ -1,3 +1,4 @@
+#include "model/source.hpp"
 #include "sweep/limits.hpp"
 #include "sweep/support.hpp"
 
@@ -141,6 +142,8 @@ TEST(Limits, AreRefusedByName) {
       {logistic(numbered("{ from = 0, to = 1 }", kMaxSampledValues + 1)), "3006:1", "3000 sampled values",
        "table"},
       {with_run("samples = 1e30"), "9:11", "past the limit", "whole number"},
+      {std::string(kMaxSweepLines, '\n') + "#", "4000001:1", "4000000 lines", "right file"},
+      {with_rate(std::string(model::kMaxFileBytes, 'x')), "3:13", "16 MiB", "helpers"},
       {with_r(repeated("[", 100'000)), "4:37", "nest past the limit", "brackets"},
       {repeated("a.", 100'000) + "a = 1", "1:1", "not a key", "key = value"},
       {with_r("[" + repeated("1,", kMaxTomlItems) + "]"), "4:", "1000000 keys and values", "points"},
