@@ -69,6 +69,20 @@ Id apply_builtin(Graph& graph, Op op, std::span<const Id> arguments) {
   return result;
 }
 
+const Token* find_time(const Formula& formula, bool skip_compared) {
+  std::vector<const Token*> stack;  // The first `t` in each operand.
+  for (std::size_t i = 0; i < formula.body.size(); ++i) {
+    const auto& [token, operands] = formula.body[i];
+    const Token* time = formula.meanings[i].kind == Meaning::Kind::time ? &token : nullptr;
+    for (std::size_t left = operands; left > 0; --left, stack.pop_back()) {
+      if (stack.back() != nullptr) time = stack.back();
+    }
+    if (time != nullptr && token.text == "mod") return time;
+    stack.push_back(skip_compared && is_comparison(token.kind) ? nullptr : time);
+  }
+  return stack.back();
+}
+
 // What an expression changes with, from the least to the most.
 enum class Varies : std::uint8_t { with_parameters, with_states, with_time };
 
@@ -117,10 +131,9 @@ class Equations::Builder {
   }
 
   [[nodiscard]] std::optional<Place> time_place() const {
-    for (const Formula& formula : formulas_) {
-      for (std::size_t i = 0; i < formula.body.size(); ++i) {
-        if (formula.meanings[i].kind == Meaning::Kind::time)
-          return place_of(text_, formula.body[i].token.text);
+    for (const bool skip_compared : {true, false}) {
+      for (const Formula& formula : formulas_) {
+        if (const Token* time = find_time(formula, skip_compared)) return place_of(text_, time->text);
       }
     }
     return std::nullopt;

@@ -52,7 +52,7 @@ class Equations {
   [[nodiscard]] std::optional<std::size_t> find_parameter(std::string_view name) const;
 
   [[nodiscard]] Place state_place(std::size_t state) const;
-  /// Where the equations first name `t`, if they do.
+  /// Where the equations name `t`, if they do: for choice, outside a one-off switch.
   [[nodiscard]] std::optional<Place> time_place() const;
   /// For each parameter, whether a rate depends on it directly.
   [[nodiscard]] std::vector<bool> parameters_in_rates() const;

@@ -110,6 +110,9 @@ class Lexer {
 
   bool word_or_sign(Character c) {
     const std::size_t length = name_length(text_.substr(at_));
+    if (length > kMaxNameBytes)
+      refuse(passage_.place(at_),
+             fmt::format("this name is longer than the limit of {} bytes", kMaxNameBytes));
     const std::string_view word = text_.substr(at_, length > 0 ? length : 2);
     const auto* spelling = std::ranges::find(kLongSpellings, word, &Spelling::text);
     if (spelling != kLongSpellings.end() || length > 0) {

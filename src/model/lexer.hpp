@@ -35,6 +35,10 @@ enum class TokenKind : std::uint8_t {
   end,
 };
 
+constexpr bool is_comparison(TokenKind kind) {
+  return kind >= TokenKind::less && kind <= TokenKind::not_equal;
+}
+
 struct Token {
   TokenKind kind = TokenKind::end;
   std::string_view text;  ///< A view of the passage, which is how a token knows its place.

@@ -24,7 +24,7 @@ int binding(TokenKind kind, std::uint32_t operands) {
   }
   if (kind == logical_or) return 1;
   if (kind == logical_and) return 2;
-  if (kind >= less && kind <= not_equal) return kComparisonBinding;
+  if (is_comparison(kind)) return kComparisonBinding;
   if (kind == plus || kind == minus) return 5;
   if (kind == times || kind == divide) return 6;
   return kind == power ? 8 : 0;

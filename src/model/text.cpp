@@ -78,7 +78,12 @@ char32_t from_windows_1252(unsigned char byte) {
   return byte >= 0x80 && byte < 0xA0 ? kFrom80[byte - 0x80] : byte;
 }
 
+bool is_ascii(std::string_view text) {
+  return std::ranges::all_of(text, [](unsigned char c) { return c < 0x80; });
+}
+
 std::string decode_narrow(std::string_view bytes) {
+  if (is_ascii(bytes)) return std::string(bytes);
   const auto is_stray = [](Character c) { return c.code == kReplacement && c.size == 1; };
   std::size_t sequences = 0;
   std::size_t strays = 0;
@@ -108,11 +113,8 @@ std::string_view mend_for_binary(std::string_view bytes) {
   return "It may be damaged or cut short. Save it as plain text in UTF-8.";
 }
 
-bool is_ascii(std::string_view text) {
-  return std::ranges::all_of(text, [](unsigned char c) { return c < 0x80; });
-}
-
 std::string map_unicode(std::string_view text, int options) {
+  if (text.size() > kMaxNameBytes) return std::string(text);
   utf8proc_uint8_t* mapped = nullptr;
   const auto size = utf8proc_map(
       unsigned_bytes(text), static_cast<utf8proc_ssize_t>(text.size()), &mapped,
@@ -175,6 +177,7 @@ std::string decode_text(std::string_view bytes, std::string_view origin) {
   std::string_view rest = *decoded;
   while (rest.starts_with(kUtf8Mark)) rest.remove_prefix(kUtf8Mark.size());
   if (rest.ends_with('\x1A')) rest.remove_suffix(1);  // The end-of-file mark of DOS.
+  if (rest.find('\r') == std::string::npos) return std::string(rest);
   std::string text;
   text.reserve(rest.size());
   for (std::size_t i = 0; i < rest.size(); ++i) {
@@ -210,7 +213,9 @@ std::size_t name_length(std::string_view text) {
   }
 }
 
-bool is_name(std::string_view text) { return !text.empty() && name_length(text) == text.size(); }
+bool is_name(std::string_view text) {
+  return !text.empty() && text.size() <= kMaxNameBytes && name_length(text) == text.size();
+}
 
 std::string normal_name(std::string_view name) {
   return is_ascii(name) ? std::string(name) : map_unicode(name, 0);

@@ -13,6 +13,9 @@ namespace ecosweep::model {
 /// into UTF-8 with line feeds. Throws `InputError`, naming `origin`, if the bytes are not text.
 std::string decode_text(std::string_view bytes, std::string_view origin);
 
+/// Longer text is never a name, and is compared as it is: normalising can take quadratic time.
+inline constexpr std::size_t kMaxNameBytes = 1'000;
+
 struct Character {
   char32_t code = 0;     ///< 0 at the end of the text.
   std::size_t size = 0;  ///< In bytes.

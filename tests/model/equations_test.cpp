@@ -115,6 +115,15 @@ TEST(Equations, AnArgumentShadowsOnlyInItsOwnFunction) {
   EXPECT_FALSE(equations.time_place());
 }
 
+TEST(Equations, ThePlaceOfTimeIsWhereItForcesTheModel) {
+  const auto where = [](const char* text) {
+    return equations_of(text).time_place().value_or(Place{}).where();
+  };
+  EXPECT_EQ(where("x' = t > 1\ny' = (t < 2)*sin(t)"), "file:2:18");
+  EXPECT_EQ(where("x' = t > 1\ny' = mod(t, 2) < 1"), "file:2:10");
+  EXPECT_EQ(where("x' = t > 1"), "file:1:6");
+}
+
 TEST(Equations, DefinedNamesHideBuiltIns) {
   const Equations equations = equations_of("exp' = pi*sin(min) + exp\nsin(u) = 2*u\npi = 3", {"min"});
   EXPECT_THAT(rates_at(equations.model(), {0, 1, 5}), ElementsAre(31));
@@ -157,6 +166,7 @@ TEST(Equations, MistakesGetTheirPlaceAndAMend) {
                             {"x' = 1\nf(u, u) = u", "2:6", "defined twice"},
                             {"t' = 1", "1:1", "reserved"},
                             {"x' = 1\nor = 1", "2:1", "reserved"},
+                            {"x' = a" + repeated("\u0301\u0323", 100'000), "1:6", "limit of 1000 bytes"},
                             {"x' = 1e999", "1:6", "finite"},
                             {"x' = x*log(0)", "1:8", "not a finite number"},
                             {"x' = x/0", "1:7", "not a finite number"},
