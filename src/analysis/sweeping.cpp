@@ -6,6 +6,7 @@
 
 #include "analysis/equations.hpp"
 #include "classify/solver.hpp"
+#include "integrate/trace.hpp"
 #include "model/derivative.hpp"
 #include "model/evaluator.hpp"
 #include "model/switches.hpp"
@@ -53,28 +54,74 @@ Pace pace_of(const sweep::Plan& plan) {
   return pace;
 }
 
-// The solver stops as soon as it is sure, which may be before the eye is, or long after.
+// The solver stops as soon as it is sure, which may be before the eye is, or long after. For an equilibrium
+// this is only a bound.
 double time_to_show(const classify::Attractor& attractor, double verdict_time, double turnover) {
   constexpr double kFoldings = 5;  // Leave under a hundredth of a displacement.
   constexpr double kCyclesShown = 5;
   constexpr double kMostTurns = 40;  // More run together on a page.
   constexpr double kTurnoversOfGrowth = 20;
   constexpr double kTurnoversWithoutRate = 300;
-  constexpr double kNoRate = 1e-6;
+  constexpr double kLongestTransient = 1e4;  // In settling times.
+  constexpr double kNoRate = 1e-9;
   constexpr double kLyapunovTimes = 30;
   const double rate = std::abs(attractor.exponent);
   const bool has_rate = rate * turnover > kNoRate;
+  const double settling = has_rate ? kFoldings / rate : 0;
+  const double usual = kTurnoversWithoutRate * turnover;
   if (attractor.outcome == Outcome::unbounded) return std::min(verdict_time, kTurnoversOfGrowth * turnover);
   if (attractor.outcome == Outcome::chaos && has_rate) return kLyapunovTimes / rate;
-  const double settling = has_rate ? verdict_time + kFoldings / rate : verdict_time;
   if (attractor.period > 0)
-    return std::min(settling, kMostTurns * attractor.period) + kCyclesShown * attractor.period;
-  const double turns =
-      attractor.frequency > 0 ? kMostTurns * 2 * std::numbers::pi / attractor.frequency : INFINITY;
-  const double longest = kTurnoversWithoutRate * turnover;
-  if (attractor.outcome > Outcome::equilibrium) return longest;
-  return has_rate ? std::min(settling, std::max(turns, longest))
-                  : std::clamp(settling, kFoldings * turnover, longest);
+    return std::min(verdict_time + settling, kMostTurns * attractor.period) + kCyclesShown * attractor.period;
+  if (attractor.outcome > Outcome::equilibrium) return usual;
+  const double longest = attractor.frequency > 0
+                             ? std::max(usual, kMostTurns * 2 * std::numbers::pi / attractor.frequency)
+                             : kLongestTransient * (turnover + settling);
+  return std::min(verdict_time + (has_rate ? 2 * settling : usual), longest);
+}
+
+// Gives only some of a plan's starts.
+class ChosenStarts final : public sweep::Cursor {
+ public:
+  ChosenStarts(std::unique_ptr<sweep::Cursor> all, const std::vector<std::uint64_t>& chosen)
+      : all_(std::move(all)), chosen_(chosen) {}
+  void parameters(std::uint64_t point, std::span<double> values) override { all_->parameters(point, values); }
+  void start(std::uint64_t start, std::span<const double> parameters, std::span<double> state) override {
+    all_->start(chosen_[start], parameters, state);
+  }
+
+ private:
+  std::unique_ptr<sweep::Cursor> all_;
+  const std::vector<std::uint64_t>& chosen_;
+};
+
+// The last time at which a state is visibly away from where it ends.
+double time_at_rest(const integrate::Trace& trace) {
+  constexpr double kVisible = 0.01;  // Of the farthest that it has been.
+  const std::size_t count = trace.states.size() / trace.times.size();
+  std::size_t last = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    const auto away = [&](std::size_t k) {
+      return std::abs(trace.states[k * count + i] - trace.states[trace.states.size() - count + i]);
+    };
+    double farthest = 0;
+    for (std::size_t k = 0; k < trace.times.size(); ++k) farthest = std::max(farthest, away(k));
+    for (std::size_t k = last; k < trace.times.size(); ++k) {
+      if (away(k) > kVisible * farthest) last = k + 1;
+    }
+  }
+  return trace.times[last];
+}
+
+// For starts that reach an equilibrium by the time `bound`, when each is seen to.
+std::vector<double> times_at_rest(const sweep::Plan& plan, const std::vector<std::uint64_t>& starts,
+                                  double bound) {
+  sweep::Plan chosen = plan;
+  chosen.start_dimensions = {{"sample", "sample", starts.size(), {}, false}};
+  chosen.make_cursor = [&] { return std::make_unique<ChosenStarts>(plan.make_cursor(), starts); };
+  std::vector<double> times;
+  for (const integrate::Trace& trace : integrate::trace(chosen, bound)) times.push_back(time_at_rest(trace));
+  return times;
 }
 
 double rounded_up(double time) {
@@ -120,14 +167,26 @@ double trace_horizon(sweep::Plan plan) {
   const classify::TileResult result = classify::Solver(plan).solve({0, 1, 0, plan.start_count()}).value();
   classify::Attractor no_verdict;
   no_verdict.outcome = Outcome::undecided;
-  // The time that suffices for nine starts in ten: one beside a saddle may take any time.
   std::vector<double> times;
-  for (std::size_t start = 0; start < result.basin.size(); ++start) {
-    const int basin = result.basin[start];
-    const double verdict_time = std::max(0.0, result.verdict_time[start] - pace.last_switch);
-    times.push_back(
-        time_to_show(basin < 0 ? no_verdict : result.attractors[0][basin], verdict_time, pace.turnover));
+  std::vector<std::uint64_t> resting;
+  double bound = 0;
+  for (std::size_t start = 0; start < result.basin.size();
+       start += 1 + result.basin.size() / (kMostSweptStarts + 1)) {
+    const classify::Attractor& end =
+        result.basin[start] < 0 ? no_verdict : result.attractors[0][result.basin[start]];
+    const double time =
+        time_to_show(end, std::max(0.0, result.verdict_time[start] - pace.last_switch), pace.turnover);
+    if (end.outcome > Outcome::equilibrium) {
+      times.push_back(time);
+    } else {
+      resting.push_back(start);
+      bound = std::max({bound, time, pace.turnover});
+    }
   }
+  constexpr double kWithSomeRest = 1.4;
+  for (const double time : times_at_rest(plan, resting, pace.last_switch + bound))
+    times.push_back(kWithSomeRest * (time - pace.last_switch));
+  // The time that suffices for nine starts in ten: one beside a saddle may take any time.
   std::ranges::sort(times);
   const double settling = std::max({times[times.size() * 9 / 10], pace.turnover, pace.last_switch / 4});
   return std::min(rounded_up(pace.last_switch + settling), plan.settings.max_time);

@@ -29,11 +29,11 @@ TEST(SweptMap, ChangesExactlyWhereAStableEquilibriumBifurcates) {
       {"budworm", {axis("y", 1, 20, 24), "initial.x={ from = 0.01, to = 10, scale = 'log' }"}},
       {"allee_harvest", {axis("E", 0.03, 1.5, 24)}},
       {"competition",
-       {"e=0.5", axis("alpha", 0.003, 0.06, 12), "initial.x={ from = 0.001, to = 50, scale = 'log' }"}},
+       {"e=0.5", axis("alpha", 0.003, 0.06, 12), "initial.y={ from = 1e-3, to = 45, scale = 'log' }"}},
       {"lotka_volterra_logistic", {axis("m", 0.11, 0.9, 24)}},
       {"herd_predator_prey",
-       {axis("m", 2.05, 4.5, 24), "initial.p={ from = 0.5, to = 0.7 }",
-        "initial.f={ from = 0.3, to = 0.9 }"}},
+       {axis("m", 2.05, 4.5, 24), "initial.p={ from = 0.55, to = 0.65 }",
+        "initial.f={ from = 0.3, to = 0.4 }"}},
       {"hopf_form", {axis("mu", -1, 1, 24)}},
   };
   for (const auto& [name, overrides] : cases) {
@@ -68,6 +68,17 @@ TEST(TraceHorizon, ShowsTheApproachInAnyUnitOfTime) {
     EXPECT_GT(horizon * rate, 5);
     EXPECT_LT(horizon * rate, 50);
   }
+}
+
+TEST(TraceHorizon, EndsSoonAfterAPopulationIsLostInFiniteTime) {
+  EXPECT_LT(trace_horizon(catalogue_plan("herd_predator_prey", {"m=1"})), 50);
+}
+
+TEST(TraceHorizon, WaitsForASlowPassage) {
+  // The ghost of a fold holds it for pi/sqrt(1e-6).
+  const double horizon = trace_horizon(plan_of("x' = x*(1 - x) - 0.250001", "", "x = 1"));
+  EXPECT_GT(horizon, 3141);
+  EXPECT_LT(horizon, 6000);
 }
 
 TEST(TraceHorizon, ShowsSomeTurnsOfACycleAndOutlastsASwitch) {

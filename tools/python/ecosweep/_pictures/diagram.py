@@ -22,7 +22,8 @@ POINT_LOOKS = {
     "hopf": ("H", "o", "#882255"),
 }
 MOST_LETTERED = 24  # With more points, only those of stable equilibria are drawn.
-MOST_DECADES = 8  # Shown below the lowest landmark, as a branch falls to zero.
+LETTER_OFFSET = 7  # Points.
+LEAST_DECADES = 2  # A log side has room for these before a branch is cut off.
 RUNAWAY = 3  # A branch that goes this many times beyond everything else is cut off.
 
 
@@ -36,16 +37,29 @@ def shown_points(request: Entry) -> list[Entry]:
     return [each for each in points if each["changes_stability"] or len(points) <= MOST_LETTERED]
 
 
-def draw_point(axes: Axes, point: Entry, where: tuple[float, float], lettered: bool) -> tuple[str, Any]:
+def draw_point(axes: Axes, point: Entry, where: Array) -> tuple[str, Any]:
     letter, marker, colour = POINT_LOOKS[point["type"]]
     name = f"{point['criticality']} Hopf" if point["type"] == "hopf" else point["type"]
     face = "white" if point.get("criticality") == "subcritical" else colour
     (handle,) = axes.plot(*where, marker, color=colour, markerfacecolor=face, markersize=5.5, zorder=5)
-    if lettered:
-        axes.annotate(
-            letter, where, (4, 4), textcoords="offset points", color=colour, weight="bold", zorder=6
-        )
     return f"{letter}: {name}", handle
+
+
+def letter_points(axes: Axes, points: list[Entry], places: list[Array]) -> None:
+    """Put each letter at the corner of its point that is inside the frame and farthest from the rest."""
+    in_points = 72 / axes.figure.dpi
+    taken = [axes.transData.transform(place) * in_points for place in places]
+    box = np.array(axes.bbox) * in_points
+    for point, place, spot in zip(points, places, list(taken), strict=True):
+        if not np.isfinite(spot).all():
+            continue
+        corners = spot + LETTER_OFFSET * np.array([[1, 1], [-1, 1], [1, -1], [-1, -1]])
+        gaps = np.nanmin(np.linalg.norm(corners[:, None] - np.array(taken), axis=-1), axis=1)
+        inside = np.all((corners > box[0] + 3) & (corners < box[1] - 3), axis=1)
+        taken.append(corners[np.argmax(np.round(gaps, 3) * (0.1 + inside))])
+        letter, _, colour = POINT_LOOKS[point["type"]]
+        look: Any = {"color": colour, "weight": "bold", "ha": "center", "va": "center_baseline", "zorder": 6}
+        axes.annotate(letter, tuple(place), tuple(taken[-1] - spot), textcoords="offset points", **look)
 
 
 def usual_heights(request: Entry, side: Entry) -> Array:
@@ -66,14 +80,14 @@ def frame(axes: Axes, usual: Array, landmarks: Array, logarithmic: bool) -> None
     core = np.concatenate([np.quantile(usual, [0.04, 0.96]) if len(usual) else [], landmarks])
     if len(core) == 0:
         return
-    reach = max(np.ptp(core), MOST_DECADES / 4) if logarithmic else np.ptp(core) or abs(core[0]) or 1
+    reach = max(np.ptp(core), LEAST_DECADES) if logarithmic else np.ptp(core) or abs(core[0]) or 1
     lowest, highest = axes.dataLim.intervaly
     if lowest < core.min() - RUNAWAY * reach or (logarithmic and lowest < core.min() - reach / 2):
         lowest = core.min() - reach / 2
     if highest > core.max() + RUNAWAY * reach:
         highest = core.max() + reach / 2
     room = highest - lowest or reach
-    axes.set_ylim(lowest - 0.05 * room, highest + 0.1 * room)
+    axes.set_ylim(lowest - 0.05 * room, highest + 0.08 * room)
 
 
 def draw_state(axes: Axes, request: Entry, side: Entry, legend: dict[str, Any]) -> None:
@@ -98,14 +112,13 @@ def draw_state(axes: Axes, request: Entry, side: Entry, legend: dict[str, Any]) 
             zorder=4,
         )
     points = shown_points(request)
-    for point in points:
-        landmarks.append(float(positions(point["state"][name], side)))
-        label, handle = draw_point(
-            axes, point, (point["parameter"][axis], landmarks[-1]), len(points) <= MOST_LETTERED
-        )
-        legend[label] = handle
+    places = [np.array([each["parameter"][axis], positions(each["state"][name], side)]) for each in points]
+    legend.update(draw_point(axes, point, place) for point, place in zip(points, places, strict=True))
+    landmarks += [place[1] for place in places]
     sides.dress(axes, "y", side)
     frame(axes, usual_heights(request, side), sides.numbers(landmarks), side["logarithmic"])
+    if len(points) <= MOST_LETTERED:
+        letter_points(axes, points, places)
 
 
 def draw(request: Entry) -> Figure:

@@ -16,6 +16,7 @@ PATH_COLOUR = style.LINE_COLOURS[0]
 NULLCLINE_COLOURS = style.LINE_COLOURS[1:3]
 FIELD_COLOUR = "#b0b0b0"
 ARROWS_ACROSS = 20
+AT_REST = 1e-3  # Of the top speed. The grid begins just off the axis, where even a square root is smaller.
 FRAME_ROOM = 0.025  # Of a side, so that what lies on an axis is seen whole.
 
 
@@ -90,6 +91,12 @@ def draw_field(axes: Axes, request: Entry, legend: Legend) -> None:
                 across, up, np.ma.masked_invalid(speed), [0], colors=colour, linewidths=1.5, zorder=3
             )
             legend[f"{side['name']}\N{PRIME} = 0"] = Line2D([], [], color=colour)
+    # A population's own axis is a nullcline too, if it cannot leave zero.
+    for place, edge in enumerate((speeds[0, :, 0], speeds[1, 0])):
+        side, colour = request["sides"][place], NULLCLINE_COLOURS[place]
+        if side["limits"][0] == 0 and np.all(np.abs(edge) < AT_REST * np.nanmax(np.abs(speeds[place]))):
+            line = (axes.axhline if place else axes.axvline)(0, color=colour, linewidth=1.5, zorder=3)
+            legend[f"{side['name']}\N{PRIME} = 0"] = line
     stride = len(across) // ARROWS_ACROSS
     picked = slice(stride // 2, None, stride)
     spans = np.ptp(limits_of(request), axis=1)[:, None, None]
@@ -137,5 +144,7 @@ def draw(request: Entry) -> Figure:
     if len(shown) == 2 and "field" in request:
         draw_field(axes, request, legend)
     mark_equilibria(axes, request, legend)
+    if len(shown) == 3:
+        axes.set_anchor("W")  # The layout does not see how wide these axes are drawn.
     style.legend_beside(axes, list(legend.values()), list(legend))
     return figure

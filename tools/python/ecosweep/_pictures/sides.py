@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter, Locator, LogLocator, MaxNLocator
 from numpy.typing import NDArray
 
 from . import style
@@ -25,7 +25,20 @@ def numbers(values: Any) -> Array:
 
 
 def power_of_ten(exponent: float, _place: int) -> str:
-    return f"$10^{{{exponent + 0:g}}}$" if exponent == round(exponent) else f"{10**exponent:.3g}"
+    return f"$10^{{{exponent + 0:.15g}}}$" if abs(exponent) > 3 else f"{10**exponent:.6g}"
+
+
+class ExponentLocator(Locator):
+    """Ticks at round values on a side that holds their exponents."""
+
+    def __call__(self) -> Sequence[float]:
+        assert self.axis
+        lowest, highest = self.axis.get_view_interval()
+        if highest - lowest > 2 or max(-lowest, highest) > 3:
+            ticks = MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]).tick_values(lowest, highest)
+            return [float(tick) for tick in ticks]
+        ruler = LogLocator(subs=(1, 2, 5)) if highest - lowest > 0.8 else MaxNLocator(4, steps=[1, 2, 5, 10])
+        return [math.log10(value) for value in ruler.tick_values(10**lowest, 10**highest) if value > 0]
 
 
 def dress(axes: Axes, letter: str, side: Entry) -> None:
@@ -33,7 +46,7 @@ def dress(axes: Axes, letter: str, side: Entry) -> None:
     ruler = getattr(axes, f"{letter}axis")
     ruler.set_label_text(style.literal(side["name"]))
     if side["logarithmic"]:
-        ruler.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+        ruler.set_major_locator(ExponentLocator())
         ruler.set_major_formatter(FuncFormatter(power_of_ten))
     if side["angle"]:
         ruler.set_ticks([-math.pi, 0, math.pi], ["\N{MINUS SIGN}π", "0", "π"])
