@@ -46,10 +46,11 @@ struct Rest {
   Kind kind = Kind::passing;
   bool spirals = false;        ///< Whether its slowest or most unstable open direction turns.
   bool is_degenerate = false;  ///< Whether an eigenvalue among its survivors is zero.
+  double blur = 0;             ///< How far rounding may have moved it, as a share of its size.
   bool continuum = false;
   double growth = 0, pace = 0;  ///< The real part and the size of that direction's eigenvalue.
   double exponent = kNoFigure, frequency = kNoFigure;
-  Values zone;                  ///< Its capture zone as a `Request` takes it, or empty.
+  Zone zone;                    ///< Its capture zone as a `Request` takes it, or empty.
   std::int32_t attractor = -1;  ///< Set when the first start ends here.
 };
 

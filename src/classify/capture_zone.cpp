@@ -128,8 +128,8 @@ double safe_radius(ZoneProbe& probe, double largest) {
 
 }  // namespace
 
-Values capture_zone(const integrate::System& system, const integrate::Environment& environment, Field& field,
-                    const Rest& rest, const Indices& open, const Matrix& jacobian) {
+Zone capture_zone(const integrate::System& system, const integrate::Environment& environment, Field& field,
+                  const Rest& rest, const Indices& open, const Matrix& jacobian) {
   const std::optional<LyapunovNorm> norm = lyapunov_norm(jacobian);
   if (!norm || open.empty()) return {};
   ZoneProbe probe(system, field, rest, open, jacobian, *norm);
@@ -145,7 +145,7 @@ Values capture_zone(const integrate::System& system, const integrate::Environmen
   if (radius == 0) return {};
 
   const std::size_t n = system.size();
-  Values zone = rest.x;
+  Zone zone(rest.x.begin(), rest.x.end());
   zone.resize(n + n * (n + 1) / 2, 0.0);
   for (std::size_t row = 0; row < open.size(); ++row) {
     const std::size_t i = open[row];

@@ -97,6 +97,7 @@ void store_state(const integrate::System& system, const integrate::Flight& fligh
   flight.state(out);
   for (std::size_t i = 0; i < out.size(); ++i) {
     if (system.is_angle(i)) out[i] = wrap_angle(out[i]);
+    if (flight.is_magnified(i)) out[i] = 0;
   }
 }
 

@@ -1,16 +1,32 @@
 #include "classify/linear_algebra.hpp"
 
-#include <Eigen/Cholesky>
-#include <Eigen/Eigenvalues>
+#include <numeric>
+
+#include "classify/eigenvalues.hpp"
+#include "integrate/lu.hpp"
 
 namespace ecosweep::classify {
 namespace {
 
-using Eigen::Index;
+// a' b
+Matrix transposed_times(const Matrix& a, const Matrix& b) {
+  Matrix product(a.size());
+  for (std::size_t column = 0; column < a.size(); ++column) {
+    for (std::size_t row = 0; row < a.size(); ++row)
+      product(row, column) =
+          std::inner_product(a.column(row), a.column(row) + a.size(), b.column(column), 0.0);
+  }
+  return product;
+}
 
-Eigen::Map<const Eigen::MatrixXd> mapped(const Matrix& matrix) {
-  const auto size = static_cast<Index>(matrix.size());
-  return {matrix.data(), size, size};
+Matrix identity(std::size_t size) {
+  Matrix matrix(size);
+  for (std::size_t i = 0; i < size; ++i) matrix(i, i) = 1;
+  return matrix;
+}
+
+double frobenius_norm(const Matrix& a) {
+  return std::sqrt(std::inner_product(a.data(), a.column(a.size()), a.data(), 0.0));
 }
 
 // One and two states are the common case, where a closed form is a hundred times faster than a decomposition.
@@ -38,30 +54,49 @@ std::optional<LyapunovNorm> planar_lyapunov_norm(const Matrix& a) {
   return norm;
 }
 
-// Bartels and Stewart 1972, on the complex Schur form A = Q T Q*.
-Eigen::MatrixXd solve_lyapunov(const Matrix& matrix) {
-  const Eigen::ComplexSchur<Eigen::MatrixXcd> schur(
-      Eigen::MatrixXcd(mapped(matrix).cast<std::complex<double>>()));
-  const Eigen::MatrixXcd& t = schur.matrixT();
-  const Index n = t.rows();
-  Eigen::MatrixXcd y(n, n);
-  for (Index column = 0; column < n; ++column) {
-    for (Index row = 0; row < n; ++row) {
-      std::complex<double> sum = row == column ? -1 : 0;
-      for (Index k = 0; k < row; ++k) sum -= std::conj(t(k, row)) * y(k, column);
-      for (Index k = 0; k < column; ++k) sum -= y(row, k) * t(k, column);
-      y(row, column) = sum / (std::conj(t(row, row)) + t(column, column));
+// Newton's iteration for the sign of A, which is -I, carries 2P along with it (Roberts 1980).
+std::optional<Matrix> solve_lyapunov(Matrix a) {
+  const std::size_t n = a.size();
+  Matrix twice = identity(n);
+  integrate::Lu lu;
+  for (int iteration = 0; iteration < 60; ++iteration) {
+    if (lu.factor(a.data(), n) == 0) break;
+    Matrix inverse = identity(n);
+    for (std::size_t column = 0; column < n; ++column) lu.solve(&inverse(0, column));
+    const Matrix image = transposed_times(transposed_times(twice, inverse), inverse);
+    const double balance = std::sqrt(frobenius_norm(inverse) / frobenius_norm(a));
+    double left = 0;
+    for (std::size_t k = 0; k < n * n; ++k) {
+      twice.data()[k] = (balance * twice.data()[k] + image.data()[k] / balance) / 2;
+      a.data()[k] = (balance * a.data()[k] + inverse.data()[k] / balance) / 2;
+      left += std::abs(a.data()[k] + (k % (n + 1) == 0 ? 1 : 0));
     }
+    if (left > 1e-9) continue;
+    for (std::size_t k = 0; k < n * n; ++k) twice.data()[k] /= 2;
+    return twice;
   }
-  const Eigen::MatrixXcd half = schur.matrixU().lazyProduct(y);
-  return half.lazyProduct(schur.matrixU().adjoint()).real();
+  return std::nullopt;
 }
 
-Eigen::LLT<Eigen::MatrixXd> normal_equations(const Matrix& matrix, double damping) {
-  Eigen::MatrixXd normal = mapped(matrix).transpose().lazyProduct(mapped(matrix));
+std::optional<Matrix> cholesky_upper(const Matrix& p) {
+  Matrix upper(p.size());
+  for (std::size_t column = 0; column < p.size(); ++column) {
+    for (std::size_t row = 0; row <= column; ++row) {
+      const double left = p(row, column) - std::inner_product(upper.column(row), upper.column(row) + row,
+                                                              upper.column(column), 0.0);
+      if (row == column && !(left > 0)) return std::nullopt;
+      upper(row, column) = row == column ? std::sqrt(left) : left / upper(row, row);
+    }
+  }
+  return upper;
+}
+
+void factor_normal_equations(integrate::Lu& lu, const Matrix& matrix, double damping) {
+  Matrix normal = transposed_times(matrix, matrix);
   // Any less would be lost in the rounding of the product.
-  normal.diagonal().array() += std::max({damping, 1e-15 * normal.trace(), 1e-100});
-  return Eigen::LLT<Eigen::MatrixXd>(normal);
+  damping = std::max({damping, 1e-15 * frobenius_norm(normal), 1e-100});
+  for (std::size_t i = 0; i < matrix.size(); ++i) normal(i, i) += damping;
+  lu.factor(normal.data(), normal.size());
 }
 
 }  // namespace
@@ -70,49 +105,42 @@ Spectrum eigenvalues(const Matrix& matrix) {
   if (matrix.size() == 0) return {};
   if (matrix.size() == 1) return {matrix(0, 0)};
   if (matrix.size() == 2) return planar_eigenvalues(matrix);
-  if (mapped(matrix).allFinite()) {
-    const Eigen::EigenSolver<Eigen::MatrixXd> solver(Eigen::MatrixXd(mapped(matrix)), false);
-    if (solver.info() == Eigen::Success) return {solver.eigenvalues().begin(), solver.eigenvalues().end()};
-  }
-  return {std::nan("")};
+  Spectrum spectrum(matrix.size());
+  return find_eigenvalues(matrix.data(), matrix.size(), spectrum.data()) ? spectrum : Spectrum{std::nan("")};
 }
 
 std::optional<LyapunovNorm> lyapunov_norm(const Matrix& matrix) {
+  if (matrix.size() == 1 && matrix(0, 0) < 0) return LyapunovNorm{identity(1), -matrix(0, 0)};
+  if (matrix.size() < 2) return std::nullopt;
   if (matrix.size() == 2) return planar_lyapunov_norm(matrix);
-  LyapunovNorm norm{Matrix(matrix.size()), HUGE_VAL};
-  if (matrix.size() == 0) return norm;
-  if (!mapped(matrix).allFinite()) return std::nullopt;
-  if (matrix.size() == 1) {
-    norm.upper(0, 0) = 1;
-    norm.decay = -matrix(0, 0);
-    return norm.decay > 0 ? std::optional(norm) : std::nullopt;
-  }
-  const Eigen::MatrixXd p = solve_lyapunov(matrix);
-  const Eigen::LLT<Eigen::MatrixXd> cholesky(p);
-  if (!p.allFinite() || cholesky.info() != Eigen::Success) return std::nullopt;
-  Eigen::Map<Eigen::MatrixXd>(norm.upper.data(), p.rows(), p.rows()) = cholesky.matrixU();
-  norm.decay = 0.5 / std::min(p.norm(),
-                              p.cwiseAbs().rowwise().sum().maxCoeff());  // Both bound its largest eigenvalue.
-  return norm;
+  const std::optional<Matrix> p = solve_lyapunov(matrix);
+  const std::optional<Matrix> upper = p ? cholesky_upper(*p) : std::nullopt;
+  if (!p || !upper) return std::nullopt;
+  // The norm of its square bounds the largest eigenvalue of P closely.
+  return LyapunovNorm{*upper, 0.5 / std::sqrt(frobenius_norm(transposed_times(*p, *p)))};
 }
 
 Values damped_solve(const Matrix& matrix, const Values& right, double damping) {
-  if (matrix.size() == 0) return {};
-  Eigen::VectorXd solution = mapped(matrix).transpose().lazyProduct(
-      Eigen::Map<const Eigen::VectorXd>(right.data(), static_cast<Index>(right.size())));
-  normal_equations(matrix, damping).solveInPlace(solution);
-  return {solution.begin(), solution.end()};
+  Values solution(matrix.size());
+  for (std::size_t i = 0; i < matrix.size(); ++i)
+    solution[i] = std::inner_product(right.begin(), right.end(), matrix.column(i), 0.0);
+  integrate::Lu lu;
+  factor_normal_equations(lu, matrix, damping);
+  lu.solve(solution.data());
+  return solution;
 }
 
 Values null_direction(const Matrix& matrix) {
-  const Eigen::LLT<Eigen::MatrixXd> normal = normal_equations(matrix, 0);
-  Eigen::VectorXd direction(matrix.size());
-  for (Index i = 0; i < direction.size(); ++i) direction[i] = std::sin(static_cast<double>(i * i + 1));
+  integrate::Lu lu;
+  factor_normal_equations(lu, matrix, 0);
+  Values direction(matrix.size());
+  for (std::size_t i = 0; i < direction.size(); ++i) direction[i] = std::sin(static_cast<double>(i * i + 1));
   for (int iteration = 0; iteration < 3; ++iteration) {  // Inverse iteration.
-    normal.solveInPlace(direction);
-    direction /= direction.cwiseAbs().maxCoeff();
+    lu.solve(direction.data());
+    const double largest = largest_size(direction);
+    for (double& entry : direction) entry /= largest;
   }
-  return {direction.begin(), direction.end()};
+  return direction;
 }
 
 }  // namespace ecosweep::classify

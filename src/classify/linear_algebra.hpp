@@ -7,7 +7,7 @@
 
 namespace ecosweep::classify {
 
-using Spectrum = boost::container::small_vector<std::complex<double>, 4>;
+using Spectrum = InlineVector<std::complex<double>, 4>;
 
 /// The eigenvalues, those of a complex pair included. Not numbers if the matrix is not finite.
 Spectrum eigenvalues(const Matrix& matrix);

@@ -11,6 +11,7 @@ constexpr double kClose = 1e-4;
 constexpr double kCloserForZero = 1e3;
 // A spiral that is still shrinking at this size has no cycle inside it that the result could resolve.
 constexpr double kSmallSpiral = 3e-3;
+constexpr double kSameRoot = 1e-8;
 // In this many e-foldings, the smallest double would have grown away from a saddle.
 constexpr double kFoldingsToLeave = 750;
 
@@ -33,6 +34,17 @@ bool RestSearch::applies(const Rest& rest) const {
     if (rest.lacking[i] != (rest.x[i] == 0 && lacks(i))) return false;
   }
   return true;
+}
+
+bool RestSearch::watch_another() {
+  const std::vector<Rest>& rests = voyage_.atlas->rests;
+  for (std::size_t index = 0; index < rests.size(); ++index) {
+    const Rest& rest = rests[index];
+    if (rest.zone.empty() || std::ranges::count(rest.lacking, true) == 0 || !applies(rest)) continue;
+    watched_ = index;
+    return true;
+  }
+  return false;
 }
 
 const double* RestSearch::zone() const {
@@ -68,7 +80,7 @@ std::optional<Verdict> RestSearch::capture() {
   if (rests.empty()) return std::nullopt;
   voyage_.flight.state(view(x_));
   for (std::size_t index = 0; index < rests.size(); ++index) {
-    const Values& zone = rests[index].zone;
+    const Zone& zone = rests[index].zone;
     if (!zone.empty() && applies(rests[index]) &&
         integrate::in_ellipsoid(voyage_.system, x_.data(), zone.data(), zone.data() + n_))
       return end_on(index, true);
@@ -76,7 +88,10 @@ std::optional<Verdict> RestSearch::capture() {
   return std::nullopt;
 }
 
-Verdict RestSearch::end_watched() { return end_on(watched_.value_or(0), true); }
+std::optional<Verdict> RestSearch::end_watched() {
+  // A population may have been lost or released since the stepper was given the zone.
+  return watched_ && zone() != nullptr ? std::optional(end_on(*watched_, true)) : std::nullopt;
+}
 
 Rest RestSearch::describe(const Values& root) {
   Rest rest;
@@ -98,10 +113,16 @@ Rest RestSearch::describe(const Values& root) {
 }
 
 std::size_t RestSearch::look_up(const Values& root) {
-  constexpr double kSameRoot = 1e-9;
   std::vector<Rest>& rests = voyage_.atlas->rests;
   for (std::size_t index = 0; index < rests.size(); ++index) {
-    if (applies(rests[index]) && distance(rests[index], root) <= kSameRoot) return index;
+    const auto same_face = [&](std::size_t i) {
+      return !voyage_.system.is_population(i) || (rests[index].x[i] == 0) == (root[i] == 0);
+    };
+    bool same = applies(rests[index]);
+    for (std::size_t i = 0; i < n_; ++i) same = same && same_face(i);
+    if (same &&
+        distance(rests[index], root) <= kSameRoot + (rests[index].is_degenerate ? 0 : rests[index].blur))
+      return index;
   }
   Rest rest = describe(root);
   if (rest.kind != Rest::Kind::sink && rest.is_degenerate) rest.continuum = roots_.in_family(root, size_);
@@ -125,7 +146,7 @@ Attractor RestSearch::to_attractor(const Rest& rest) const {
     const double x = rest.x[i];
     const bool population = voyage_.system.is_population(i);
     const double resolution =
-        (rest.is_degenerate ? 1e-5 : 1e-8) * (std::abs(x) + (population ? 0 : 0.01 * rest.scale[i]));
+        (kSameRoot + 10 * rest.blur) * (std::abs(x) + (population ? 0 : 0.01 * rest.scale[i]));
     found.states.push_back({x, x, x, x, resolution, !population || x > 0, voyage_.system.is_angle(i)});
   }
   found.outcome = voyage_.resting_outcome(found);
@@ -207,7 +228,9 @@ std::optional<Verdict> RestSearch::search(const Extent& window, const Values& wi
   bool still = true;
   for (std::size_t i = 0; i < n_; ++i) {
     const bool falls = voyage_.system.is_population(i) && y[i] < window_start[i];
-    if (falls && voyage_.is_rare(i, y[i], kFadingShare)) without_fading[i] = without_falling[i] = 0;
+    const bool level = window.range(i) < 0.01 * voyage_.unit(i, window);
+    if ((falls && !level && voyage_.is_rare(i, y[i], kFadingShare)) || voyage_.flight.is_magnified(i))
+      without_fading[i] = without_falling[i] = 0;
     if (falls && y[i] == window.low[i]) without_falling[i] = 0;
     if (without_fading[i] != 0 || !voyage_.system.is_population(i))
       still = still && window.range(i) < 0.05 * voyage_.unit(i, window);
@@ -232,7 +255,10 @@ std::optional<Verdict> RestSearch::end_spiral(const Extent& extent) {
   const double away = distance(rest, x_);
   for (std::size_t i = 0; i < n_; ++i) {
     const bool vanishes = voyage_.system.is_population(i) && rest.x[i] == 0;
-    if (!vanishes && extent.range(i) > 2 * kSmallSpiral * voyage_.unit(i, extent)) return std::nullopt;
+    if (!vanishes &&
+        extent.range(i) >
+            2 * kSmallSpiral * (voyage_.system.is_population(i) ? voyage_.unit(i, extent) : size_[i]))
+      return std::nullopt;
   }
   if (away > kSmallSpiral) return std::nullopt;
   return end_on(*focus_, true);

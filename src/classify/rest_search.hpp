@@ -18,18 +18,28 @@ class RestSearch {
   /// Whether the trajectory is in the zone of a known sink.
   std::optional<Verdict> capture();
   /// The end of a trajectory that the stepper saw enter `zone()`.
-  Verdict end_watched();
+  std::optional<Verdict> end_watched();
   /// Looks for the equilibrium that the trajectory is near. `window` is its extent since `window_start`.
   std::optional<Verdict> search(const Extent& window, const Values& window_start);
   /// Ends on the focus, given that the trajectory was seen to spiral in to within `extent` of it.
   std::optional<Verdict> end_spiral(const Extent& extent);
 
+  /// After a loss: watches a known sink that lacks a population, if one applies. Returns whether one does.
+  bool watch_another();
   /// The zone for the stepper to watch, or null.
   [[nodiscard]] const double* zone() const;
   /// The last equilibrium found that trajectories turn around, or null.
   [[nodiscard]] const Rest* focus() const { return focus_ ? &voyage_.atlas->rests[*focus_] : nullptr; }
   /// The rest on which the last verdict ended, or null if it was a member of a continuum.
   [[nodiscard]] const Rest* reached() const { return reached_ ? &voyage_.atlas->rests[*reached_] : nullptr; }
+  /// Whether a rest is a focus that attracts, and lies on the section.
+  [[nodiscard]] bool is_focus_on(const Rest& rest, const Section& section) const {
+    return rest.spirals && rest.kind <= Rest::Kind::neutral &&
+           voyage_.system.to_coordinate(section.state, rest.x[section.state]) == section.level;
+  }
+  [[nodiscard]] bool watches_focus_on(const Section& section) const {
+    return watched_ && is_focus_on(voyage_.atlas->rests[*watched_], section);
+  }
   /// Near a saddle, a long implicit step would damp the direction that grows.
   [[nodiscard]] double largest_step() const { return largest_step_; }
 

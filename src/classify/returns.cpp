@@ -15,6 +15,7 @@ void Returns::push(const Extent& loop) {
   latest.y.assign(voyage_.flight.y().begin(), voyage_.flight.y().end());
   latest.loop = loop;
   latest.steps = voyage_.flight.steps();
+  latest.time = voyage_.flight.elapsed();
   if (size_ > 1) weigh();
 }
 
@@ -47,7 +48,8 @@ void Returns::weigh() {
       };
       // On its way to a low level, not to zero, its falls would shrink geometrically.
       const std::size_t lag = std::max<std::size_t>((size_ - 1) / 2, 1);
-      fading_[i] = fall(0, lag) > 1e-9 && (size_ <= 2 * lag || fall(0, lag) > 0.5 * fall(lag, lag));
+      fading_[i] = voyage_.flight.is_magnified(i) ||
+                   (fall(0, lag) > 1e-9 && (size_ <= 2 * lag || fall(0, lag) > 0.5 * fall(lag, lag)));
     }
     if (!fading_[i]) amplitude_ = std::max(amplitude_, loops.range(i) / voyage_.unit(i, loops));
   }

@@ -15,7 +15,7 @@ class Returns {
   struct Return {
     Values y;
     Extent loop;  ///< Since the return before.
-    double steps = 0;
+    double steps = 0, time = 0;
   };
 
   explicit Returns(const Voyage& voyage) : voyage_(voyage) {}
@@ -24,6 +24,11 @@ class Returns {
   void reset();
   /// After a jump: earlier returns no longer lead to the next.
   void forget() { size_ = 0; }
+  void keep_latest() {
+    std::swap(ring_[0], ring_[latest_]);
+    latest_ = 0;
+    size_ = 1;
+  }
   /// Adds the flight's state.
   void push(const Extent& loop);
 

@@ -61,7 +61,8 @@ RootFinder::Progress RootFinder::newton_step(Values& x, const Values& size, Flag
     const bool presses = step[k] < -0.9 * x[i];
     if (presses) share = std::min(share, -0.9 * x[i] / step[k]);
     if ((presses && pressed[i] && step[k] <= -(1 - kNearlyZero) * x[i]) ||
-        (step[k] < 0 && x[i] < kNearlyZero * kNearlyZero * size[i] && !pressed[n_])) {
+        (system_.is_floored(i) && step[k] < 0 && x[i] < kNearlyZero * kNearlyZero * size[i] &&
+         !pressed[n_])) {
       x[i] = 0;
       left_face = true;
     }

@@ -8,7 +8,7 @@ namespace {
 // All distances are shares of the orbit's size.
 constexpr double kConverged = 1e-4;
 constexpr double kLongestCorrection = 0.25;
-constexpr double kSameOrbit = 5e-4;
+
 constexpr int kMostLaps = 12;
 // At the finest tolerance, a loop that closes this well with a multiplier this near 1 is neutral.
 constexpr double kNeutralResidual = 1e-8;
@@ -26,19 +26,22 @@ Task<bool> Shooter::lap(const Values& y, std::size_t lag) {
   crossings_.clear();
   integrate::Request request;
   request.section = section_;
-  request.until = section_ ? kInfinity : voyage_.forcing_origin + voyage_.forcing_period;
+  // A lap that takes far longer than the trajectory's own loops has lost the orbit.
+  request.until = section_ ? flight.clock() + 3 * duration_ : voyage_.forcing_origin + voyage_.forcing_period;
   request.tolerance = tolerance_;
   request.record = &record_;
-  // A lap that takes far longer than the trajectory's own loops has lost the orbit.
   request.steps = 2000 + 10 * steps_ * std::pow(std::max(voyage_.base_tolerance / tolerance_, 1.0), 0.25);
   while (crossings_.size() < lag) {
     record_.clear();
     Stop stop = co_await voyage_.fly(request);
     if (stop == Stop::section) stop = co_await voyage_.land();
-    if (stop != Stop::section && stop != Stop::time) co_return false;
+    if (stop != (section_ ? Stop::section : Stop::time)) co_return false;
     meter_.add(record_);
     crossings_.emplace_back(flight.y().begin(), flight.y().end());
     if (!section_) flight.turn_back_clock(voyage_.forcing_origin);
+  }
+  for (std::size_t i = 0; i < n_; ++i) {  // Its coordinate would repeat while it goes on falling.
+    if (flight.is_magnified(i) && !meter_.vanished(i)) co_return false;
   }
   linearise(y);
   co_return std::isfinite(largest_size(residual_)) && !std::isnan(gap_);
@@ -116,7 +119,8 @@ Task<bool> Shooter::converge(Values y, std::size_t lag) {
     } else {
       if (lu_.factor(equation_.data(), equation_.size()) == 0) co_return false;
       lu_.solve(correction.data());
-      if (largest_size(correction) < kConverged) {
+      // A low minimum magnifies the error of the start, so a better one is worth a few more laps.
+      if (largest_size(correction) < (attempt < 4 ? 0.1 : 1) * kConverged) {
         describe(y, correction);
         co_return true;
       }
@@ -163,6 +167,7 @@ void Shooter::describe(const Values& y, const Values& correction) {
       orbit_.neutral && leading_logarithm_ < kNeutralGap ? 0 : leading_logarithm_ / period;
   const bool invader_leads = found.exponent > own_exponent;
   found.exponent = std::max(found.exponent, own_exponent);
+  if (unknowns_.empty() && std::isinf(found.exponent)) found.exponent = kNoFigure;
   found.states = meter_.figures(20 * kConverged);
   found.continuum = false;
   const bool constant = !section_ && amplitude_ < kLeastAmplitude;
@@ -217,6 +222,7 @@ Task<bool> Shooter::shoot(const Returns& returns, std::optional<Section> section
   extent_ = returns.extent(lag);
   tolerance_ = std::max(voyage_.base_tolerance * returns.amplitude(), kFinestTolerance);
   steps_ = returns[0].steps - returns[lag].steps;
+  duration_ = returns[0].time - returns[lag].time;
   orbit_.gate.invaders.clear();
   Values y = returns[0].y;
   for (std::size_t i = 0; i < n_; ++i) {
@@ -242,6 +248,15 @@ Task<bool> Shooter::shoot(const Returns& returns, std::optional<Section> section
   }
   voyage_.flight.restore();
   co_return found;
+}
+
+double distance_to_gate(const Voyage& voyage, const Gate& gate, const Values& y) {
+  double largest = 0;
+  for (std::size_t i = 0; i < voyage.n; ++i) {
+    if (gate.weights[i] > 0)
+      largest = std::max(largest, std::abs(voyage.difference(i, y[i], gate.y[i])) * gate.weights[i]);
+  }
+  return largest;
 }
 
 bool passes_gate(const Voyage& voyage, const Gate& gate, const Returns& returns) {

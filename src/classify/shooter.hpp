@@ -7,6 +7,9 @@
 
 namespace ecosweep::classify {
 
+/// Two periodic orbits that pass closer than this share of their size are one.
+inline constexpr double kSameOrbit = 5e-4;
+
 /// Finds the periodic orbit that returns are settling on, by Newton's method on the return map.
 class Shooter {
  public:
@@ -39,7 +42,7 @@ class Shooter {
   integrate::Lu lu_;
   std::optional<Section> section_;
   Extent extent_;
-  double tolerance_ = 0, steps_ = 0;
+  double tolerance_ = 0, steps_ = 0, duration_ = 0;
 
   // Of the last lap.
   std::vector<Values> crossings_;
@@ -50,6 +53,9 @@ class Shooter {
   double amplitude_ = 0, leading_logarithm_ = 0, leading_angle_ = 0, gap_ = 0;
   Orbit orbit_;
 };
+
+/// How far coordinates are from a gate, as a share of the size of its orbit.
+double distance_to_gate(const Voyage& voyage, const Gate& gate, const Values& y);
 
 /// Whether the latest returns show that the trajectory converges to the gate's orbit.
 bool passes_gate(const Voyage& voyage, const Gate& gate, const Returns& returns);

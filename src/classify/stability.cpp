@@ -8,6 +8,7 @@ namespace {
 
 // Rounding moves a double root, and so its eigenvalue, by about the square root of epsilon.
 constexpr double kDoubleRootBlur = 3e-7;
+constexpr double kLargestBlur = 1e-4;
 // Small enough to show the leading power of a population, and large enough to be squared.
 constexpr double kTrace = 1e-100;
 
@@ -60,7 +61,9 @@ class Judge {
         jacobian_(row, column) = std::isfinite(entry) ? entry : 0;
       }
       if (!on_face(row)) {
-        slowest_ = std::min(slowest_, field_.magnitude(row) / (logarithm ? 1 : rest_.scale[row]));
+        const double pace = field_.magnitude(row) / (logarithm ? 1 : rest_.scale[row]);
+        slowest_ = std::min(slowest_, pace);
+        fastest_ = std::max(fastest_, pace);
       } else if (logarithm) {
         jacobian_(row, row) = field_.is_rounding(row) ? 0 : field_.rate(row);
       } else if (field_.rate(row) < 0 && !field_.is_rounding(row)) {
@@ -124,6 +127,8 @@ class Judge {
       note(eigenvalue);
       if (std::isnan(eigenvalue.real())) worsen(Rest::Kind::passing);
       rest_.is_degenerate = rest_.is_degenerate || std::abs(eigenvalue) <= 2 * blur;
+      rest_.blur =
+          std::max(rest_.blur, std::min(kLargestBlur, Field::kRounding * fastest_ / std::abs(eigenvalue)));
       const double margin = turns ? rounding : blur;
       if (eigenvalue.real() >= -margin)
         worsen(eigenvalue.real() > margin ? Rest::Kind::saddle : Rest::Kind::neutral);
@@ -148,7 +153,9 @@ class Judge {
   std::size_t n_;
   Matrix jacobian_;
   Flags held_;
-  double slowest_ = HUGE_VAL;  // The smallest rate at which the terms of a survivor's equation act.
+  // The smallest and largest rates at which the terms of a survivor's equation act.
+  double slowest_ = HUGE_VAL;
+  double fastest_ = 0;
 };
 
 }  // namespace

@@ -20,6 +20,7 @@ void Survey::reset() {
   waited_ = returns_near_ = 0;
   length_ = kFirstSpell;
   earlier_ = Outcome::none;
+  candidate_.reset();
 }
 
 void Survey::begin(const Returns& returns) {
@@ -66,6 +67,7 @@ std::optional<Verdict> Survey::join_cloud(const Returns& returns, const std::opt
 std::optional<Verdict> Survey::add(const Returns& returns, const std::optional<Section>& section) {
   moved_flight_ = false;
   if (auto verdict = join_cloud(returns, section)) return verdict;
+  if (candidate_) return serve_probation(returns);
   if (!running_) {
     if (++waited_ >= kWait) begin(returns);
     return std::nullopt;
@@ -83,7 +85,8 @@ std::optional<Verdict> Survey::add(const Returns& returns, const std::optional<S
     moved_flight_ = true;
     return std::nullopt;
   }
-  if (auto verdict = conclude(section)) return verdict;
+  conclude(section);
+  if (candidate_) return serve_probation(returns);
   length_ = std::min(2 * length_, kLongestSpell);
   begin(returns);
   return std::nullopt;
@@ -151,9 +154,9 @@ Cloud Survey::make_cloud(const std::optional<Section>& section) const {
   return cloud;
 }
 
-std::optional<Verdict> Survey::conclude(const std::optional<Section>& section) {
+void Survey::conclude(const std::optional<Section>& section) {
   const Values& growths = meter_.growths();
-  if (growths.empty()) return std::nullopt;
+  if (growths.empty()) return;
   const double early = first_half_growths_[0];
   const double late = growths[0] - early;
   const double bounded = 2 + std::log(static_cast<double>(length_));
@@ -177,7 +180,7 @@ std::optional<Verdict> Survey::conclude(const std::optional<Section>& section) {
     looks = Outcome::quasiperiodic;
   if (looks == Outcome::none || std::exchange(earlier_, looks) != looks) {
     earlier_ = looks;
-    return std::nullopt;
+    return;
   }
 
   Cloud cloud = make_cloud(section);
@@ -189,6 +192,39 @@ std::optional<Verdict> Survey::conclude(const std::optional<Section>& section) {
   found.continuum = contracting == growths.data() + growths.size();
   found.exponent =
       std::max(found.continuum ? 0 : *contracting / meter_.duration(), meter_.invasion(cloud.invaders));
+  found_ = std::move(found);
+  candidate_ = std::move(cloud);
+  running_ = false;
+  served_ = strayed_ = 0;
+}
+
+// Chaos can be a long transient. So the trajectory flies on, which is cheap with nothing recorded, and the
+// longer if it is known to have somewhere else to go.
+std::optional<Verdict> Survey::serve_probation(const Returns& returns) {
+  constexpr std::size_t kProbation = 2048;
+  constexpr std::size_t kProbationWithRival = 16384;
+  constexpr std::size_t kReturnsBetweenLooks = 16;
+  if (!candidate_ || found_.outcome != Outcome::chaos) return confirm();
+  if (++served_ % kReturnsBetweenLooks != 0) return std::nullopt;
+  const double radius = 2 * candidate_->radius;
+  const bool strays = returns.settled_lag() != 0 ||
+                      nearest(*candidate_, returns[0].y, radius, candidate_->points.size()) > radius;
+  strayed_ = strays ? strayed_ + 1 : 0;
+  if (strayed_ > 8) reset();
+  const Atlas& atlas = *voyage_.atlas;
+  const bool rival = !atlas.gates.empty() || std::ranges::any_of(atlas.rests, [](const Rest& rest) {
+    return rest.kind == Rest::Kind::sink;
+  }) || std::ranges::any_of(atlas.attractors, [](const Attractor& other) {
+    return other.stable && other.outcome != Outcome::chaos;
+  });
+  const bool served =
+      served_ >= (rival ? kProbationWithRival : kProbation) || voyage_.flight.budget_spent() > 0.5;
+  return served && !strays ? std::optional(confirm()) : std::nullopt;
+}
+
+Verdict Survey::confirm() {
+  Cloud cloud = candidate_.value_or(Cloud{});
+  const std::optional<Section> section = cloud.section;
   // A population that was removed as vanishing, yet could invade, was only in a long decline.
   for (std::size_t i = 0; i < voyage_.n; ++i) {
     const bool removed =
@@ -197,7 +233,7 @@ std::optional<Verdict> Survey::conclude(const std::optional<Section>& section) {
   }
   for (const Cloud& known : voyage_.atlas->clouds) {
     if (known.section != section ||
-        voyage_.atlas->attractors[static_cast<std::size_t>(known.attractor)].outcome != looks)
+        voyage_.atlas->attractors[static_cast<std::size_t>(known.attractor)].outcome != found_.outcome)
       continue;
     const auto near = std::ranges::count_if(cloud.points, [&](const Values& y) {
       return nearest(known, y, known.radius, known.points.size()) <= known.radius;
@@ -205,9 +241,8 @@ std::optional<Verdict> Survey::conclude(const std::optional<Section>& section) {
     if (2 * static_cast<std::size_t>(near) > cloud.points.size())
       return voyage_.arrive(known.attractor, known.invaders);
   }
-  const bool continuum = found.continuum;
-  const Verdict verdict = voyage_.arrive(std::move(found), cloud.invaders);
-  if (!continuum && verdict.attractor >= 0) {
+  const Verdict verdict = voyage_.arrive(found_, cloud.invaders);
+  if (!found_.continuum && verdict.attractor >= 0) {
     cloud.attractor = verdict.attractor;
     voyage_.atlas->clouds.push_back(std::move(cloud));
     voyage_.atlas->section = section;

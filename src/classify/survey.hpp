@@ -22,7 +22,9 @@ class Survey {
  private:
   void begin(const Returns& returns);
   std::optional<Verdict> join_cloud(const Returns& returns, const std::optional<Section>& section);
-  std::optional<Verdict> conclude(const std::optional<Section>& section);
+  void conclude(const std::optional<Section>& section);
+  std::optional<Verdict> serve_probation(const Returns& returns);
+  Verdict confirm();
   bool remove_vanishing();
   [[nodiscard]] bool is_stationary(double share) const;
   [[nodiscard]] Cloud make_cloud(const std::optional<Section>& section) const;
@@ -36,6 +38,10 @@ class Survey {
   std::vector<Values> points_;
   std::array<Extent, 2> halves_;
   Values first_half_growths_;
+  // What two spells have shown, while it waits to be confirmed.
+  std::optional<Cloud> candidate_;
+  Attractor found_;
+  std::size_t served_ = 0, strayed_ = 0;
   Outcome earlier_ = Outcome::none;  // What the spell before looked like.
   std::size_t near_cloud_ = 0, returns_near_ = 0;
 };

@@ -53,10 +53,12 @@ bool Tracker::is_forced() {
 void Tracker::begin() {
   const integrate::Flight& flight = voyage_.flight;
   rests_.reset();
+  drift_.reset();
   window_.reset(flight.y());
   window_start_ = window_.low;
   set_section(voyage_.forcing_period > 0 ? std::nullopt : voyage_.atlas->section);
   centred_ = section_.has_value();
+  has_lost_ = false;
   searches_ = !voyage_.atlas->has_captures();
   window_steps_ = searches_ ? kFirstWindow : kFirstWindowIfKnown;
   next_checkpoint_ = flight.steps() + window_steps_;
@@ -64,11 +66,12 @@ void Tracker::begin() {
 }
 
 void Tracker::set_section(const std::optional<Section>& section) {
+  drift_.take_back();
   section_ = section;
   crossings_ = crossings_at_checkpoint_ = next_shot_ = closed_returns_ = 0;
   loop_.reset(voyage_.flight.y());
   returns_.reset();
-  drift_.reset();
+  drift_.restart();
   survey_.reset();
 }
 
@@ -81,6 +84,7 @@ integrate::Request Tracker::next_request() {
     request.until = voyage_.forcing_origin + voyage_.forcing_period;
   } else {
     request.steps = next_checkpoint_ - voyage_.flight.steps();
+    request.first_loss = !has_lost_;
     request.section = section_;
     request.zone = rests_.zone();
     request.largest_step = rests_.largest_step();
@@ -111,6 +115,13 @@ Task<Verdict> Tracker::follow(std::uint64_t start_index, std::span<const double>
   begin();
   for (Ending ending;;) {
     Stop stop = co_await voyage_.fly(next_request());
+    if (getenv("T")) {
+      printf("s%lu stop %d steps %g t %g imp %lu sec %d %g y", start_index, (int)stop, flight.steps(),
+             flight.elapsed(), flight.work().implicit_steps, section_ ? (int)section_->state : -1,
+             section_ ? section_->level : 0.);
+      for (double v : flight.y()) printf(" %.9g", v);
+      printf(" amp %g dtol %g gates %zu\n", amplitude_, drift_.tolerance(), voyage_.atlas->gates.size());
+    }  // DEBUG
     voyage_.note_peaks();
     window_.include(flight.low(), flight.high());
     loop_.include(flight.low(), flight.high());
@@ -119,7 +130,10 @@ Task<Verdict> Tracker::follow(std::uint64_t start_index, std::span<const double>
       if (ending) co_return *ending;
       stop = co_await voyage_.land();
     }
-    if (stop == Stop::zone) {
+    // An end away from the loops that jumps were following may depend on the loops that they skipped.
+    if (drift_.has_jumped() && leaves_loops(stop) && drift_.take_back()) {
+      resume_from_jump();
+    } else if (stop == Stop::zone) {
       ending = claim_for_rest(rests_.end_watched());
     } else if (stop == Stop::steps) {
       ending = checkpoint();
@@ -130,7 +144,7 @@ Task<Verdict> Tracker::follow(std::uint64_t start_index, std::span<const double>
     } else {
       ending = take_return();
       if (!ending && returns_.is_heteroclinic()) co_return co_await end_heteroclinic();
-      if (const std::size_t lag = ending || crossings_ < next_shot_ ? 0 : returns_.settled_lag()) {
+      if (const std::size_t lag = ending ? 0 : lag_to_shoot()) {
         const bool found = co_await shooter_.shoot(returns_, section_, lag);
         ending = take_shot(found);
       }
@@ -140,7 +154,23 @@ Task<Verdict> Tracker::follow(std::uint64_t start_index, std::span<const double>
   }
 }
 
+bool Tracker::leaves_loops(Stop stop) const {
+  if (!section_ || stop == Stop::section || returns_.size() == 0) return false;
+  // The flight has been away from the section for much longer than a loop took.
+  return voyage_.flight.elapsed() - returns_[0].time > 2 * loop_time_ ||
+         (stop == Stop::zone && !rests_.watches_focus_on(*section_));
+}
+
 Tracker::Ending Tracker::checkpoint() {
+  if (voyage_.flight.steps() < next_checkpoint_) {  // A population was lost, and the end is often near.
+    constexpr double kStepsAfterLoss = 4;
+    has_lost_ = true;
+    if (!rests_.watch_another()) {
+      searches_ = true;
+      next_checkpoint_ = voyage_.flight.steps() + kStepsAfterLoss;
+    }
+    return std::nullopt;
+  }
   if (Ending ending = claim_for_rest(rests_.capture())) return ending;
   if (std::exchange(searches_, true)) {
     if (Ending ending = claim_for_rest(rests_.search(window_, window_start_))) return ending;
@@ -165,6 +195,7 @@ void Tracker::choose_section() {
     const bool turned = window_.high[i] > std::max(y[i], window_start_[i]) &&
                         window_.low[i] < std::min(y[i], window_start_[i]);
     const double range = window_.range(i) / voyage_.unit(i, window_);
+    if (voyage_.flight.is_magnified(i)) return 0.0;
     if (system.is_angle(i) && range > kTurn) return kLargestSwing;
     return std::isfinite(range) && (turned || window_.range(i) > 3 * std::abs(y[i] - window_start_[i]))
                ? range

@@ -31,11 +31,14 @@ class Tracker {
   bool is_forced();
   void begin();
   [[nodiscard]] integrate::Request next_request();
+  [[nodiscard]] bool leaves_loops(Stop stop) const;
+  void resume_from_jump();
   Ending checkpoint();
   void choose_section();
   void set_section(const std::optional<Section>& section);
   Ending cross();
   Ending take_return();
+  [[nodiscard]] std::size_t lag_to_shoot() const;
   Ending take_shot(bool found);
   Ending pass_gates();
   Ending after_return();
@@ -61,7 +64,8 @@ class Tracker {
   std::size_t next_shot_ = 0, closed_returns_ = 0;
   double window_steps_ = 0, next_checkpoint_ = 0;
   double amplitude_ = 1;
-  bool centred_ = false, searches_ = false;
+  double loop_time_ = 0;  // Of the longest recent loop.
+  bool has_lost_ = false, centred_ = false, searches_ = false;
 };
 
 }  // namespace ecosweep::classify

@@ -26,19 +26,19 @@ Tracker::Ending Tracker::claim(Verdict verdict, double last, const Flags& invade
 }
 
 Tracker::Ending Tracker::claim_for_rest(Ending verdict) {
-  const Rest* rest = verdict && section_ && crossings_ > 0 ? rests_.reached() : nullptr;
-  if (rest == nullptr || !verdict || !section_ || !rest->spirals || rest->kind > Rest::Kind::neutral)
-    return verdict;
+  const Rest* rest = verdict && crossings_ > 0 ? rests_.reached() : nullptr;
+  if (rest == nullptr || !verdict || !section_ || !rests_.is_focus_on(*rest, *section_)) return verdict;
   const std::optional<std::size_t> along = along_section(voyage_, *section_);
-  if (!along || voyage_.system.to_coordinate(section_->state, rest->x[section_->state]) != section_->level)
-    return verdict;
+  if (!along) return verdict;
   return claim(*verdict, voyage_.system.to_coordinate(*along, rest->x[*along]), rest->invaders);
 }
 
 Tracker::Ending Tracker::take_return() {
   if (!section_) voyage_.flight.turn_back_clock(voyage_.forcing_origin);
   returns_.push(loop_);
+  if (returns_.size() > 1) loop_time_ = std::max(0.9 * loop_time_, returns_[0].time - returns_[1].time);
   if (crossings_++ == 0) {
+    loop_time_ = 0;
     loops_.reset(voyage_.flight.y());
   } else {
     loops_.include(loop_);
@@ -64,6 +64,20 @@ Tracker::Ending Tracker::pass_gates() {
   return std::nullopt;
 }
 
+std::size_t Tracker::lag_to_shoot() const {
+  const std::size_t lag = crossings_ < next_shot_ ? 0 : returns_.settled_lag();
+  if (lag == 0) return 0;
+  // Near a known orbit a shot would only find it again, unless the returns have settled beside it.
+  constexpr double kNearGate = 0.25;
+  const double step = returns_.distance(0, lag);
+  for (const Gate& gate : voyage_.atlas->gates) {
+    if (gate.section != section_ || lag % gate.lag != 0) continue;
+    const double away = distance_to_gate(voyage_, gate, returns_[0].y);
+    if (away < kNearGate && step > 0.1 * (1 - gate.multiplier) * away) return 0;
+  }
+  return lag;
+}
+
 Tracker::Ending Tracker::take_shot(bool found) {
   next_shot_ = crossings_ + crossings_ / 2 + 1;
   returns_.rule_out_fading(shooter_.invaders());
@@ -85,6 +99,7 @@ Tracker::Ending Tracker::take_shot(bool found) {
     return stays ? Ending(voyage_.arrive(orbit.attractor, gate.invaders, false)) : std::nullopt;
   }
   if (orbit.neutral) {
+    if (orbit.attractor.continuum && drift_.has_run_off()) return voyage_.give_up(Stop::escaped);
     return passes_gate(voyage_, gate, returns_) ? Ending(voyage_.arrive(orbit.attractor, gate.invaders))
                                                 : std::nullopt;
   }
@@ -92,7 +107,11 @@ Tracker::Ending Tracker::take_shot(bool found) {
   // there.
   if (gate.multiplier > 2 - kNeutralMultiplier && !passes_gate(voyage_, gate, returns_)) return std::nullopt;
   gate.attractor = absorb(voyage_.atlas->attractors, orbit.attractor);
-  voyage_.atlas->gates.push_back(gate);
+  const bool known = std::ranges::any_of(voyage_.atlas->gates, [&](const Gate& other) {
+    return other.attractor == gate.attractor && other.section == section_ &&
+           distance_to_gate(voyage_, other, gate.y) < kSameOrbit / 2;
+  });
+  if (!known) voyage_.atlas->gates.push_back(gate);
   return pass_gates();
 }
 
@@ -104,14 +123,19 @@ Tracker::Ending Tracker::after_return() {
     if (Ending ending = claim_for_rest(rests_.end_spiral(returns_[0].loop))) return ending;
   }
   if (Ending ending = survey_.add(returns_, section_)) return ending;
-  if (survey_.moved_flight() || drift_.follow(returns_, section_)) {
-    survey_.reset();
-    returns_.forget();
-    loop_.reset(voyage_.flight.y());
-    returns_.push(loop_);
-    closed_returns_ = 0;
-  }
+  const Drift::Change change =
+      survey_.moved_flight() ? Drift::Change::place : drift_.follow(returns_, section_);
+  if (change == Drift::Change::place) resume_from_jump();
+  if (change == Drift::Change::tolerance) returns_.keep_latest();
   return std::nullopt;
+}
+
+void Tracker::resume_from_jump() {
+  survey_.reset();
+  returns_.forget();
+  loop_.reset(voyage_.flight.y());
+  returns_.push(loop_);
+  closed_returns_ = 0;
 }
 
 // One more loop shows who is on it, and who could invade it.

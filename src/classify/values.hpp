@@ -6,20 +6,15 @@
 #include <numbers>
 #include <span>
 
-// GCC 12 cannot see that a vector's inline storage is never copied past its capacity.
-#pragma GCC diagnostic push
-#if !defined(__clang__)
-#pragma GCC diagnostic ignored "-Wstringop-overread"
-#endif
-#include <boost/container/small_vector.hpp>
-#pragma GCC diagnostic pop
+#include "classify/inline_vector.hpp"
 
 namespace ecosweep::classify {
 
 // A small model is classified in microseconds, so its vectors stay off the heap.
-using Values = boost::container::small_vector<double, 6>;
-using Flags = boost::container::small_vector<bool, 8>;
-using Indices = boost::container::small_vector<std::size_t, 4>;
+using Values = InlineVector<double, 4>;
+using Zone = InlineVector<double, 14>;
+using Flags = InlineVector<bool, 8>;
+using Indices = InlineVector<std::size_t, 4>;
 
 inline std::span<const double> view(const Values& values) { return {values.data(), values.size()}; }
 inline std::span<double> view(Values& values) { return {values.data(), values.size()}; }
@@ -40,6 +35,7 @@ class Matrix {
   double operator()(std::size_t row, std::size_t column) const { return values_[column * size_ + row]; }
   [[nodiscard]] const double* data() const { return values_.data(); }
   double* data() { return values_.data(); }
+  [[nodiscard]] const double* column(std::size_t index) const { return data() + index * size_; }
 
   /// The given rows and columns.
   [[nodiscard]] Matrix block(const Indices& indices) const {
@@ -53,7 +49,7 @@ class Matrix {
 
  private:
   std::size_t size_ = 0;
-  boost::container::small_vector<double, 9> values_;
+  InlineVector<double, 9> values_;
 };
 
 inline double largest_size(const Values& values) {

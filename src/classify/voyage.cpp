@@ -20,7 +20,11 @@ double Voyage::peak_state(std::size_t i) const {
 
 double Voyage::unit(std::size_t i, const Extent& extent) const {
   if (system.is_logarithm(i)) return 1;
-  return system.is_floored(i) && extent.high[i] > 0 ? extent.high[i] : peak_state(i);
+  if (system.is_angle(i)) return 1;
+  if (system.is_floored(i)) return extent.high[i] > 0 ? extent.high[i] : peak_state(i);
+  // A real state that decays to zero must come to count as still.
+  constexpr double kLeastShareOfPeak = 0.01;
+  return std::max({extent.high[i], -extent.low[i], kLeastShareOfPeak * peak_state(i)});
 }
 
 double Voyage::amplitude(const Extent& extent) const {

@@ -28,12 +28,14 @@ Flight::Flight(const System& system, const Layout& layout, const sweep::Settings
       rates_(n_) {
   now_.leg.resize(layout.count);
   now_.losses.resize(n_);
+  now_.magnified.resize(n_);
 }
 
 bool Flight::launch(const Environment& environment, std::span<const double> start) {
   environment_ = &environment;
   steps_ = checked_time_ = now_.turned_back = slot(Layout::time) = 0;
-  next_check_ = kStepsBetweenChecks;
+  next_check_ = check_interval_ = kStepsBetweenChecks;
+  checked_steps_ = 0;
   now_.implicit = stepping_ = held_ = false;
   landing_.reset();
   request_.record = nullptr;
@@ -44,21 +46,26 @@ bool Flight::launch(const Environment& environment, std::span<const double> star
   }
   for (std::size_t i = 0; i < n_; ++i) {
     start_[i] = xt_[i] = start[i];
-    const double y = system_.to_coordinate(i, start[i]);
-    checked_y_[i] = slot(Layout::y + i) = y;
+    checked_y_[i] = slot(Layout::y + i) = system_.to_coordinate(i, start[i]);
     now_.losses[i] = Loss::none;
     if (Layout::has_size(system_.coordinate(i)))
       slot(layout_.size + i) = start[i] != 0 ? std::abs(start[i]) : kBorrowedSize * largest;
     if (system_.has_floor(i)) lower_floor(i);
-    if (!layout_.watches) continue;
-    const double ceiling = system_.is_logarithm(i) ? std::max(y, 0.0) + std::log(kEscapeFactor)
-                                                   : kEscapeFactor * std::max(std::abs(y), 1.0);
-    slot(layout_.ceiling + i) = settings_.until ? system_.to_coordinate(i, kLargestScale) : ceiling;
+    now_.magnified[i] = 0;
+    if (layout_.watches) set_ceiling(i);
   }
   now_.pinned = true;
   enter_interval();
   choose_first_step();
   return true;
+}
+
+void Flight::set_ceiling(std::size_t i) {
+  double ceiling = settings_.until ? kLargestScale : kEscapeFactor * std::max(std::abs(start_[i]), 1.0);
+  if (now_.magnified[i] > 0) ceiling = 1 / kMagnification;
+  // Most starts are modest, and a logarithm for each would be felt.
+  const bool usual = system_.is_logarithm(i) && !settings_.until && start_[i] < 1e3;
+  slot(layout_.ceiling + i) = usual ? std::log(kEscapeFactor) : system_.to_coordinate(i, ceiling);
 }
 
 void Flight::enter_interval() {
@@ -198,6 +205,7 @@ bool Flight::review() {
     for (std::size_t i = 0; system_.has_floors() && i < n_; ++i) {
       if (rules_.below_floor(leg(), i) && !is_zero(i) && !review_floor(i)) return true;
     }
+    if (system_.has_floors() && rules_.above_ceiling(leg())) unmagnify();
     if (rules_.above_ceiling(leg())) return halt(Stop::escaped);
   }
   if (steps_ >= next_check_ && !review_health()) return false;

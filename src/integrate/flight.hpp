@@ -31,6 +31,7 @@ struct Request {
   double tolerance = 0;
   double largest_step = kInfinity;
   Record* record = nullptr;  ///< Gets every step.
+  bool first_loss = false;   ///< Whether losing a population ends the request, as if its steps were spent.
 };
 
 enum class Stop : std::uint8_t {
@@ -82,6 +83,8 @@ class Flight {
   [[nodiscard]] std::span<const double> low() const { return part(layout_.low); }
   [[nodiscard]] std::span<const double> high() const { return part(layout_.high); }
   void state(std::span<double> x) const;
+  /// Whether a population is in truth far rarer than its coordinate says.
+  [[nodiscard]] bool is_magnified(std::size_t i) const { return now_.magnified[i] > 0; }
   /// After a stop just past a section: coordinate `i` where it was crossed, by interpolation.
   [[nodiscard]] double at_crossing(std::size_t i) const;
 
@@ -90,6 +93,10 @@ class Flight {
   [[nodiscard]] double elapsed() const { return now_.turned_back + clock(); }
   /// Steps tried since the launch.
   [[nodiscard]] double steps() const { return steps_; }
+  /// The share of `max_steps` or of `max_time` that is used, whichever is more.
+  [[nodiscard]] double budget_spent() const {
+    return std::max(steps_ / static_cast<double>(settings_.max_steps), elapsed() / settings_.max_time);
+  }
   [[nodiscard]] bool is_zero(std::size_t i) const {
     return system_.is_population(i) && y()[i] == system_.zero(i);
   }
@@ -110,9 +117,12 @@ class Flight {
   // An implicit step costs as much as fifty in a lane, so stiffness must last before it pays to look for it.
   static constexpr double kStepsBetweenChecks = 512;
 
+  static constexpr double kMagnification = 1e100;
+
   struct State {
     std::vector<double> leg;
     std::vector<Loss> losses;
+    std::vector<int> magnified;  // How many times each population was magnified to keep it from underflow.
     double turned_back = 0;
     double next_switch = kInfinity;
     bool implicit = false;
@@ -151,6 +161,9 @@ class Flight {
   void rewind(std::size_t i, double level, double share, bool on_section);
   void lower_floor(std::size_t i);
   void lose(std::size_t i, Loss loss);
+  bool magnify();
+  void unmagnify();
+  void set_ceiling(std::size_t i);
   bool reaches_zero(std::size_t i);
   bool about_to_reach_zero(std::size_t i);
   StiffStepper& stiff_stepper();
@@ -170,7 +183,8 @@ class Flight {
   bool held_ = false;
   int calm_checks_ = 0;
   double crossing_share_ = 0, crossing_level_ = 0;
-  double steps_ = 0, allowed_ = 0, next_check_ = 0, checked_time_ = 0;
+  double steps_ = 0, allowed_ = 0, next_check_ = 0, check_interval_ = 0, checked_steps_ = 0,
+         checked_time_ = 0;
   std::vector<double> start_, checked_y_, xt_, rates_;
   Work work_;
 };

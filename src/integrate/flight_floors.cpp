@@ -7,7 +7,7 @@ namespace {
 // A falling population is looked at each time that it has shrunk by this factor.
 constexpr double kFallBetweenLooks = 1e-6;
 // Below this, a population that is not a logarithm loses its digits.
-constexpr double kSmallestPopulation = 1e-280;
+constexpr double kSmallestPopulation = 1e-250;
 
 }  // namespace
 
@@ -69,7 +69,7 @@ bool Flight::review_floor(std::size_t i) {
     if (about_to_reach_zero(i)) {
       lose(i, Loss::finite_time);
     } else if (y()[i] < kSmallestPopulation) {
-      lose(i, Loss::underflow);
+      if (!magnify()) lose(i, Loss::underflow);
     } else if (reaches_zero(i)) {
       constexpr double kFallBetweenCloseLooks = 0.01;
       slot(layout_.floor + i) = std::max(threshold, kFallBetweenCloseLooks * y()[i]);
@@ -80,6 +80,48 @@ bool Flight::review_floor(std::size_t i) {
   return true;
 }
 
+// Compartments that vanish together, like the exposed and the infectious between epidemics, have no
+// logarithms, and may come back from far under the smallest double. While rare they obey linear equations, so
+// they can be magnified alike.
+bool Flight::magnify() {
+  if (!layout_.watches) return false;
+  const auto is_rare = [&](std::size_t i) {
+    return system_.is_floored(i) && y()[i] > 0 && y()[i] * kMagnification * kMagnification < 1e-10;
+  };
+  std::vector<double> before(n_);
+  rules_.slopes(leg(), leg() + Layout::y, clock(), before.data());
+  for (std::size_t i = 0; i < n_; ++i) xt_[i] = y()[i] * (is_rare(i) ? kMagnification : 1);
+  rules_.slopes(leg(), xt_.data(), clock(), rates_.data());
+  for (std::size_t i = 0; i < n_; ++i) {
+    const double expected = before[i] * (is_rare(i) ? kMagnification : 1);
+    const bool felt = is_rare(i) || std::abs(rates_[i]) > 1 / kMagnification;
+    if (felt && !(std::abs(rates_[i] - expected) <= 1e-3 * std::abs(expected))) return false;
+  }
+  for (std::size_t i = 0; i < n_; ++i) {
+    if (!is_rare(i)) continue;
+    slot(Layout::y + i) = xt_[i];
+    ++now_.magnified[i];
+    set_ceiling(i);
+    lower_floor(i);
+  }
+  refresh_slope();
+  return true;
+}
+
+void Flight::unmagnify() {
+  bool risen = false;
+  for (std::size_t i = 0; i < n_; ++i)
+    risen = risen || (now_.magnified[i] > 0 && y()[i] > slot(layout_.ceiling + i));
+  for (std::size_t i = 0; risen && i < n_; ++i) {
+    if (now_.magnified[i] == 0) continue;
+    slot(Layout::y + i) /= kMagnification;
+    --now_.magnified[i];
+    set_ceiling(i);
+    lower_floor(i);
+  }
+  if (risen) refresh_slope();
+}
+
 void Flight::lose(std::size_t i, Loss loss) {
   if (system_.is_floored(i) && loss == Loss::finite_time && environment_->threshold(i) == 0 &&
       !std::exchange(held_, true))
@@ -87,6 +129,8 @@ void Flight::lose(std::size_t i, Loss loss) {
   slot(Layout::y + i) = system_.zero(i);
   if (layout_.watches) slot(layout_.low + i) = system_.zero(i);
   now_.losses[i] = loss;
+  if (request_.first_loss) request_.steps = 0;
+  if (std::exchange(now_.magnified[i], 0) > 0) set_ceiling(i);
   if (system_.has_floor(i)) lower_floor(i);
   refresh_slope();
   if (system_.is_floored(i) && !now_.implicit) {  // The steps may have shrunk to nothing on the way down.

@@ -7,6 +7,7 @@ namespace {
 // An explicit step that is limited by accuracy stays well under this many times the fastest time scale.
 constexpr double kStiffStep = 2;
 constexpr double kImplicitStepsBetweenChecks = 32;
+constexpr double kIntervalGrowth = 1.5;
 // A change this small over hundreds of steps is rounding.
 constexpr double kNoProgress = 1e-10;
 
@@ -17,6 +18,7 @@ bool Flight::has_underflowed() const {
   for (std::size_t i = 0; i < n_; ++i) {
     const bool proportional = system_.coordinate(i) == Coordinate::proportional;
     if (proportional && start_[i] > 0 && y()[i] < kNearUnderflow && now_.losses[i] == Loss::none) return true;
+    if (!layout_.watches && loss(i) == Loss::underflow) return true;
   }
   return false;
 }
@@ -40,8 +42,14 @@ bool Flight::review_health() {
   const bool was_implicit = now_.implicit;
   now_.implicit = stiff || (was_implicit && calm_checks_ < 2);
   if (was_implicit && !now_.implicit) refresh_slope();
-  next_check_ = steps_ + (now_.implicit ? kImplicitStepsBetweenChecks : kStepsBetweenChecks);
-  return moved || stiff || was_implicit || review_stall() || (clock_moved && stop_ == Stop::step_collapsed);
+  // A trajectory that has just been stiff is likely to be so again soon.
+  check_interval_ = now_.implicit
+                        ? kImplicitStepsBetweenChecks
+                        : std::min(std::ceil(kIntervalGrowth * check_interval_), kStepsBetweenChecks);
+  next_check_ = steps_ + check_interval_;
+  const bool long_enough = std::exchange(checked_steps_, steps_) + kStepsBetweenChecks <= steps_;
+  return moved || stiff || was_implicit || !long_enough || review_stall() ||
+         (clock_moved && stop_ == Stop::step_collapsed);
 }
 
 // The state has not moved. Returns true if that was mended; else sets the stop that it would mean.

@@ -2,26 +2,24 @@
 
 #include <array>
 #include <cstddef>
-#include <memory>
+#include <vector>
 
 namespace ecosweep::integrate {
 
 /// Solves square linear systems. Matrices are stored column by column.
 class Lu {
  public:
-  Lu();
-  ~Lu();
-
   /// Returns the sign of the determinant: 0 if the matrix is singular or not finite.
   int factor(const double* matrix, std::size_t size);
   /// Replaces a right-hand side by its solution.
-  void solve(double* values) const;
+  void solve(double* values);
 
  private:
-  struct Large;
   std::size_t size_ = 0;
   std::array<double, 4> inverse_{};  // One or two unknowns are the common case, and need no decomposition.
-  std::unique_ptr<Large> large_;
+  std::vector<double> factors_;      // L and U, with the reciprocals of the pivots on the diagonal.
+  std::vector<double> scratch_;
+  std::vector<std::size_t> order_;
 };
 
 }  // namespace ecosweep::integrate

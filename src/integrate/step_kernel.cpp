@@ -79,7 +79,7 @@ class StepBuilder {
   Terms slopes_at(Term time) {
     new_x_ = new_y_;
     for (std::size_t i = 0; i < n_; ++i) {
-      if (system_.is_logarithm(i)) new_x_[i] = call(Op::exp, new_y_[i]);
+      if (system_.is_logarithm(i)) new_x_[i] = routine_.opaque(call(Op::exp, new_y_[i]));
       if (system_.is_floored(i)) new_x_[i] = max(0, new_y_[i]);
     }
     const auto xt = [&](std::size_t input) { return input < n_ ? new_x_[input] : time; };

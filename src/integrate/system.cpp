@@ -1,6 +1,7 @@
 #include "integrate/system.hpp"
 
 #include "integrate/hoist.hpp"
+#include "integrate/soften.hpp"
 #include "model/derivative.hpp"
 #include "model/factor.hpp"
 
@@ -34,18 +35,24 @@ Model with_fixed_parameters(const sweep::Plan& plan) {
 }
 
 // Stores `roots` in the routine's last array, reading each input from the place that `place_of` gives.
+// After the first `always`, zeros are left out: the Jacobian of a large model is mostly those.
 void tabulate(jit::Routine& routine, const model::Graph& graph, std::span<const Id> roots,
-              const std::function<jit::Place(std::size_t)>& place_of) {
+              const std::function<jit::Place(std::size_t)>& place_of, std::size_t always = SIZE_MAX) {
   const auto copies = routine.graph().import(
       graph, roots, [&](std::size_t input) { return routine.load(place_of(input)).id; });
-  for (std::size_t i = 0; i < copies.size(); ++i) routine.store({2, i}, {&routine.graph(), copies[i]});
+  for (std::size_t i = 0; i < copies.size(); ++i) {
+    if (i < always || !graph.is(roots[i], 0)) routine.store({2, i}, {&routine.graph(), copies[i]});
+  }
 }
 
 void tabulate_hoisted(jit::Routine& routine, const model::Graph& graph, std::span<const Id> roots,
                       std::size_t states) {
-  tabulate(routine, graph, roots, [&](std::size_t input) {
-    return input <= states ? jit::Place{0, input} : jit::Place{1, input - states - 1};
-  });
+  tabulate(
+      routine, graph, roots,
+      [&](std::size_t input) {
+        return input <= states ? jit::Place{0, input} : jit::Place{1, input - states - 1};
+      },
+      states);
 }
 
 }  // namespace
@@ -64,7 +71,8 @@ System::System(const sweep::Plan& plan, Coordinate factored)
                      : graph.input(input);
     });
   }
-  std::vector<Id> rates = typed;
+  // An ensemble is asked for the state at a time, to many digits, so its thresholds stay sharp.
+  std::vector<Id> rates = plan.settings.until ? typed : soften(model_, typed);
   choose_coordinates(factored, rates);
 
   const Hoisted hoisted = hoist(graph, rates, [&](std::size_t input) { return input < first_parameter; });

@@ -78,6 +78,7 @@ class System {
     (*basics_)[2](xt, parameters, out);
   }
   /// The rates, then a column of their derivatives by each x, then one by the time.
+  /// Derivatives that are always zero are not written, so `out` must begin as zeros.
   void linearise(const double* xt, const double* coefficients, double* out) const {
     derivatives()[0](xt, coefficients, out);
   }

@@ -54,20 +54,21 @@ class Emitter {
     return builder_.CreateBitCast(first, arithmetic_.type()->getPointerTo());
   }
 
-  [[nodiscard]] Place place_of(Id input) const {
-    return routine_.statements()[graph_[input].input_index()].place;
+  [[nodiscard]] const Statement& source_of(Id input) const {
+    return routine_.statements()[graph_[input].input_index()];
   }
 
   // A load waits for its first use, which spares a register, unless its place is about to be overwritten.
   template <class Threatened>
   void load_pending(Threatened threatened) {
     std::erase_if(pending_, [&](Id input) {
-      if (threatened(place_of(input))) compute(input);
+      if (threatened(source_of(input).place)) compute(input);
       return seen_[input];
     });
   }
 
   void store(Place place, const Pack& value) {
+    keep_blocks_short();
     load_pending([&](Place other) { return other.array == place.array && other.slot == place.slot; });
     for (int v = 0; v < shape_.vectors; ++v) builder_.CreateStore(value[v], address(place, v));
   }
@@ -126,14 +127,27 @@ class Emitter {
     return is_condition(id);
   }
 
+  // LLVM's time grows with the square of a block's length.
+  void keep_blocks_short() {
+    constexpr std::size_t kLargeGraph = 4000;
+    constexpr std::size_t kNodesInBlock = 200;
+    if (graph_.size() < kLargeGraph || ++emitted_ % kNodesInBlock != 0) return;
+    llvm::BasicBlock* next = llvm::BasicBlock::Create(function_->getContext(), "", function_);
+    builder_.CreateBr(next);
+    builder_.SetInsertPoint(next);
+  }
+
   void emit_node(Id id) {
+    keep_blocks_short();
     const model::Node& node = graph_[id];
     const auto [a, b, c] = node.operands;
     if (node.op == Op::constant) {
       numbers_[id] = arithmetic_.number(node.value);
+    } else if (node.op == Op::input && source_of(id).kind == Statement::alias) {
+      numbers_[id] = number(source_of(id).node);
     } else if (node.op == Op::input) {
       numbers_[id] = arithmetic_.each(
-          [&](int v) { return builder_.CreateLoad(arithmetic_.type(), address(place_of(id), v)); });
+          [&](int v) { return builder_.CreateLoad(arithmetic_.type(), address(source_of(id).place, v)); });
     } else if (node.op == Op::select) {
       numbers_[id] = arithmetic_.select(mask(a), number(b), number(c));
     } else if (routine_.is_rough(id)) {
@@ -155,6 +169,7 @@ class Emitter {
   std::vector<Pack> masks_;
   std::vector<bool> seen_;
   std::vector<Id> pending_;
+  std::size_t emitted_ = 0;
 };
 
 }  // namespace

@@ -19,7 +19,7 @@ class Routine {
   static constexpr std::size_t kArrays = 3;
 
   struct Statement {
-    enum Kind : std::uint8_t { load, store, compute, call, report };
+    enum Kind : std::uint8_t { load, alias, store, compute, call, report };
     Kind kind = load;
     model::Id node = 0;
     Place place;
@@ -44,6 +44,13 @@ class Routine {
   }
   /// Has a value computed here, not where it is first needed.
   void compute(model::Term value) { statements_.push_back({Statement::compute, value.id, {}, nullptr}); }
+  /// The same value, hidden from the graph's rewriting: `1 - x` stays a subtraction where x is an
+  /// exponential.
+  model::Term opaque(model::Term value) {
+    const model::Id node = graph_.input(statements_.size());
+    statements_.push_back({Statement::alias, value.id, {}, nullptr});
+    return {&graph_, node};
+  }
   /// Runs another routine of the same program on the same arrays.
   void call(const Routine& callee) { statements_.push_back({Statement::call, 0, {}, &callee}); }
   /// Makes the routine return a bit for each lane, set where `condition` is not zero.

@@ -150,6 +150,7 @@ std::optional<Id> Graph::simplify(Op op, Id a, Id b, Id c) {
       break;
     case Op::divide:
       if (is(a, 0) || is(b, 1)) return a;
+      if (is(b, -1)) return apply(Op::negate, a);
       break;
     case Op::power:
       return simplify_power(a, b);

@@ -1,0 +1,189 @@
+// Systems whose ends are known in closed form or from the literature, through both engines.
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <numbers>
+
+#include "classify/solve.hpp"
+
+namespace ecosweep::classify {
+namespace {
+
+class Ends : public ::testing::TestWithParam<Engine> {
+ protected:
+  static TileResult solve(const Brief& brief) { return brief.solve({.engine = GetParam()}); }
+};
+
+constexpr const char* kPlane = R"(real = ["x", "y"])";
+constexpr const char* kSpace = R"(real = ["x", "y", "z"])";
+
+TEST_P(Ends, EitherSideOfATranscriticalPointAndOnIt) {
+  const TileResult result = solve({"x' = x*(1 - x) - E*x", "E = [0.999999, 1, 1.000001]", "x = [0.1, 2]"});
+  EXPECT_EQ(regimes(result), "coexistence extinction extinction");
+  EXPECT_NEAR(result.attractors[0][0].states[0].mean, 1e-6, 1e-12);
+}
+
+TEST_P(Ends, AGhostIsNoEquilibrium) {
+  EXPECT_EQ(regimes(solve({"x' = x*(s - (x - 1)^2)", "s = [1e-8, -1e-9]", "x = [0.5, 2]"})),
+            "bistability extinction");
+}
+
+TEST_P(Ends, AroundAHopfPoint) {
+  const TileResult result =
+      solve({"x' = 1 - (b + 1)*x + x^2*y; y' = b*x - x^2*y", "b = [1.999, 2, 2.001]", "x = [0.5, 3]; y = 1"});
+  EXPECT_EQ(regimes(result), "coexistence coexistence limit_cycle");
+  EXPECT_NEAR(result.attractors[2][0].period, 2 * std::numbers::pi, 1e-3);
+  EXPECT_NEAR(result.attractors[2][0].exponent, -0.001, 1e-4);
+}
+
+TEST_P(Ends, ACycleSurvivesFarBelowTheSmallestDouble) {
+  const TileResult result =
+      solve({"x' = x*(1 - x/K) - x*y/(1 + x); y' = y*(x/(1 + x) - 0.2)", "K = 2000", "x = 1; y = 1"});
+  EXPECT_EQ(regimes(result), "limit_cycle");
+  EXPECT_EQ(result.attractors[0][0].states[0].min, 0);
+  EXPECT_TRUE(result.attractors[0][0].states[0].survives);
+}
+
+TEST_P(Ends, CompartmentsThatVanishTogetherComeBack) {
+  const TileResult result = solve({"S' = 0.02*(1 - S) - b*S*I; E' = b*S*I - 36.02*E; I' = 36*E - 100.02*I",
+                                   "b = [90, 110]", "S = 0.06; E = 0; I = 0.001"});
+  EXPECT_EQ(regimes(result), "partial_extinction coexistence");
+}
+
+TEST_P(Ends, LossInFiniteTimeIsStableButAnEmptyStartIsNot) {
+  EXPECT_EQ(regimes(solve({"x' = x*(1 - x) - q", "q = [0.1, 0.3]", "x = [0.05, 0.9]"})),
+            "bistability extinction");
+  EXPECT_EQ(regimes(solve({"x' = x*(1 - x)", "", "x = 0"})), "unstable");
+  EXPECT_EQ(regimes(solve({"x' = x*(1 - x) - x^g*y; y' = y*(2*x^g - 1.7)", "g = [0.3, 1]",
+                           "x = [0.9, 0.01]; y = [0.01, 3]"})),
+            "bistability coexistence");
+}
+
+TEST_P(Ends, ARatioOfVanishingPopulations) {
+  EXPECT_EQ(regimes(solve({"x' = x*(1 - x) - s*x*y/(x + y); y' = y*(x/(x + y) - 0.5)", "s = [1.2, 2.5]",
+                           "x = 0.5; y = 0.5"})),
+            "coexistence extinction");
+}
+
+TEST_P(Ends, AnEquilibriumFarUnderTheStart) {
+  EXPECT_NEAR(solve({"x' = x*(1 - x/K)", "K = 1e-15", "x = 1"}).attractors[0].at(0).states[0].mean, 1e-15,
+              1e-24);
+}
+
+TEST_P(Ends, SlidingAlongAHarvestThreshold) {
+  const TileResult result =
+      solve({"x' = x*(1 - x - y); y' = y*(x - 0.3 - if(y > 0.4, 1, 0))", "", "x = [0.1, 0.9]; y = 0.2"});
+  EXPECT_EQ(regimes(result), "coexistence");
+  EXPECT_NEAR(result.attractors[0][0].states[1].mean, 0.4, 1e-4);
+}
+
+TEST_P(Ends, AContinuumIsOneAttractor) {
+  const TileResult result =
+      solve({"x' = x*(1 - x - y); y' = 2*y*(1 - x - y)", "", "x = [0.1, 0.5, 2]; y = [0.2, 3]"});
+  EXPECT_EQ(regimes(result), "coexistence");
+  EXPECT_TRUE(result.attractors[0][0].continuum);
+  EXPECT_EQ(regimes(solve({"x' = y; y' = x - x^3", "", "x = [0.5, 2]; y = 0", kPlane})), "neutral_cycle");
+}
+
+TEST_P(Ends, ASymmetricStartEndsOnTheSaddle) {
+  const TileResult result =
+      solve({"x' = x*(1 - x - 2*y); y' = y*(1 - y - 2*x)", "", "x = [0.1, 0.5]; y = [0.1, 0.5]"});
+  EXPECT_EQ(regimes(result), "bistability");
+  ASSERT_EQ(result.attractors[0].size(), 3U);
+  EXPECT_FALSE(result.attractors[0][2].stable);
+  EXPECT_EQ(result.attractors[0][2].starts, 2U);
+}
+
+TEST_P(Ends, RockPaperScissors) {
+  EXPECT_EQ(regimes(solve(
+                {"x' = x*(1 - x - 0.8*y - b*z); y' = y*(1 - y - 0.8*z - b*x); z' = z*(1 - z - 0.8*x - b*y)",
+                 "b = [1.19, 1.2, 1.25]", "x = 0.5; y = 0.3; z = 0.1"})),
+            "coexistence neutral_cycle heteroclinic");
+}
+
+// Rössler 1976.
+TEST_P(Ends, PeriodsDoubleIntoChaos) {
+  const TileResult result = solve({"x' = -y - z; y' = x + 0.2*y; z' = 0.2 + z*(x - c)",
+                                   "c = [2.5, 3.5, 4, 5.7]", "x = [1, -3]; y = 1; z = 0.1", kPlane});
+  EXPECT_EQ(regimes(result), "limit_cycle limit_cycle limit_cycle chaos");
+  for (std::size_t k = 0; k < 3; ++k) EXPECT_NEAR(result.attractors[k][0].period / std::exp2(k), 5.77, 0.03);
+  EXPECT_NEAR(result.attractors[3][0].exponent, 0.071, 0.012);
+}
+
+// Lorenz 1963. Under r = 24.06 the chaos is a transient (Yorke and Yorke 1979).
+TEST_P(Ends, TransientChaosIsNoAttractor) {
+  const TileResult result = solve({"x' = 10*(y - x); y' = x*(r - z) - y; z' = x*y - 8/3*z", "r = [22.8, 28]",
+                                   "x = [-5, 1, 2, 3, 5]; y = [-9, 9]; z = 5", kSpace});
+  EXPECT_EQ(regimes(result), "bistability chaos");
+  EXPECT_NEAR(result.attractors[1][0].exponent, 0.906, 0.06);
+}
+
+TEST_P(Ends, AForcedOscillatorLocksOrFillsATorus) {
+  const TileResult result =
+      solve({"x' = y; y' = (1 - x^2)*y - x + a*cos(1.7*t)", "a = [0, 0.3, 3]", "x = [0.5, 2]; y = 0",
+             R"(real = ["x", "y"]; forcing_period = "2*pi/1.7")"});
+  EXPECT_EQ(regimes(result), "limit_cycle quasiperiodic limit_cycle");
+  EXPECT_NEAR(result.attractors[0][0].period, 6.663287, 1e-4);
+  EXPECT_DOUBLE_EQ(result.attractors[2][0].period, 2 * std::numbers::pi / 1.7);
+}
+
+TEST_P(Ends, ABriefSeasonIsNeverSteppedOver) {
+  EXPECT_EQ(regimes(solve({"x' = x*(1 - x) - if(mod(t, 1) < 1e-4, E, 0)*x", "E = [0, 9900, 10100]", "x = 0.5",
+                           "forcing_period = 1"})),
+            "coexistence limit_cycle extinction");
+}
+
+TEST_P(Ends, AnglesRestRotateAndWind) {
+  const TileResult result = solve({"a' = w - sin(a)", "w = [0.5, 1.0001, -3]", "a = 2", R"(angles = ["a"])"});
+  EXPECT_EQ(regimes(result), "equilibrium limit_cycle limit_cycle");
+  EXPECT_NEAR(result.attractors[1][0].period, 2 * std::numbers::pi / std::sqrt(1.0001 * 1.0001 - 1), 0.1);
+  EXPECT_TRUE(std::isnan(result.attractors[2][0].states[0].mean));
+  EXPECT_EQ(regimes(solve({"a' = 1; b' = sqrt(2) + k*sin(a - b)", "k = [0.2, 0.8]", "a = 0; b = 1",
+                           R"(angles = ["a", "b"])"})),
+            "quasiperiodic limit_cycle");
+}
+
+// Field and Noyes 1974, with the period given by Hairer and Wanner 1996.
+TEST_P(Ends, AStiffCycle) {
+  const TileResult result =
+      solve({"x' = 77.27*(y + x*(1 - 8.375e-6*x - y)); y' = (z - (1 + x)*y)/77.27; z' = 0.161*(x - z)", "",
+             "x = 1; y = 2; z = 3"});
+  EXPECT_NEAR(result.attractors[0].at(0).period, 302.858, 0.05);
+  EXPECT_LT(result.tally.steps + result.tally.implicit_steps, 20000U);
+}
+
+TEST_P(Ends, EveryWayToInfinity) {
+  for (const char* rate : {"1", "x", "x^2", "exp(x)", "1/(1 + x)"})
+    EXPECT_EQ(regimes(solve({fmt::format("x' = {}", rate), "", "x = 1"})), "unbounded") << rate;
+  EXPECT_EQ(regimes(solve({"x' = y; y' = 0.001*y - x", "", "x = 1; y = 0", kPlane})), "unbounded");
+  EXPECT_EQ(regimes(solve({"x' = y; y' = cos(t) - x", "", "x = 0; y = 0",
+                           R"(real = ["x", "y"]; forcing_period = "2*pi")"})),
+            "unbounded");
+  EXPECT_EQ(regimes(solve({"x' = x^2*(1 - x/1e20)", "", "x = 1"})), "coexistence");
+}
+
+TEST_P(Ends, TroubleIsNamed) {
+  const auto trouble = [](const Brief& brief, Trouble kind) {
+    return solve(brief).tally.troubles[static_cast<std::size_t>(kind)];
+  };
+  EXPECT_EQ(trouble({"x' = 1 + sqrt(2 - x)", "", "x = 1"}, Trouble::not_a_number), 1U);
+  EXPECT_EQ(trouble({"x' = 1/(1 - x)", "", "x = 0"}, Trouble::step_collapsed), 1U);
+  EXPECT_EQ(trouble({"x' = y; y' = (1 - x^2)*y - x", "", "x = 1; y = 0", kPlane, "max_steps = 30"},
+                    Trouble::max_steps),
+            1U);
+  EXPECT_EQ(trouble({"x' = y; y' = (1 - x^2)*y - x", "", "x = 1; y = 0", kPlane, "max_time = 3"},
+                    Trouble::max_time),
+            1U);
+}
+
+TEST_P(Ends, AnEnsembleReturnsFromFarBelowTheSmallestDouble) {
+  const TileResult result = solve({"x' = x*(t - 100); y' = -1", "", "x = 3; y = 5", "", "until = 200"});
+  EXPECT_NEAR(result.final_state[0], 3, 1e-5);
+  EXPECT_EQ(result.final_state[1], 0);
+}
+
+INSTANTIATE_TEST_SUITE_P(Both, Ends, ::testing::Values(Engine::simd, Engine::odeint),
+                         [](const auto& engine) { return engine.param == Engine::simd ? "simd" : "odeint"; });
+
+}  // namespace
+}  // namespace ecosweep::classify
