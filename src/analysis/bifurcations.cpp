@@ -41,6 +41,20 @@ void adopt_scales(System& system, const std::vector<Root>& roots) {
   }
 }
 
+// The change of the parameter that changes some rate by its own size, at a usual root; or 0.
+double usual_leverage(System& system, const std::vector<Root>& roots) {
+  std::vector<double> leverages;
+  for (const Root& root : roots) {
+    const Linearisation here = system.linearise(root.point, root.face);
+    double least = INFINITY;
+    for (Index k = 0; k < here.rates.size(); ++k)
+      least = std::fmin(least, here.sizes[k] / std::abs(here.slopes(k, here.rates.size())));
+    if (std::isfinite(least)) leverages.push_back(least);
+  }
+  std::ranges::sort(leverages);
+  return leverages.empty() ? 0 : leverages[leverages.size() / 2];
+}
+
 bool has_no_growing_direction(System& system, const Vector& point) {
   const Matrix stability = stability_matrix(system, point);
   return std::ranges::none_of(irreducible_blocks(stability), [&](const Indices& block) {
@@ -97,7 +111,7 @@ std::string_view name_of(Stability stability) {
 
 Diagram find_bifurcations(const sweep::Plan& plan) {
   const sweep::Dimension& axis = require_one_axis(plan);
-  const AxisRange range(std::ranges::min(axis.values), std::ranges::max(axis.values));
+  AxisRange range(std::ranges::min(axis.values), std::ranges::max(axis.values));
   Equations equations = equations_of(plan);
   System system(equations);
   const std::vector<ConservationLaw> laws = find_conservation_laws(system);
@@ -115,6 +129,8 @@ Diagram find_bifurcations(const sweep::Plan& plan) {
     std::ranges::move(search.roots_at(slice_value(range, slice)), std::back_inserter(roots));
   std::erase_if(roots, [&](const Root& root) { return !has_the_totals(root.point); });
   adopt_scales(system, roots);
+  range =
+      AxisRange(std::ranges::min(axis.values), std::ranges::max(axis.values), usual_leverage(system, roots));
 
   Explorer explorer(system, range);
   for (const Root& root : roots) {

@@ -31,7 +31,7 @@ Matrix slopes_at(const Curve& curve, const Vector& coordinates) {
 
 }  // namespace
 
-AxisRange::AxisRange(double lowest, double highest) : lowest_(lowest), highest_(highest) {
+AxisRange::AxisRange(double lowest, double highest, double leverage) : lowest_(lowest), highest_(highest) {
   // A range that reaches zero is measured by ratio down to this share of its length.
   constexpr double kFloorShare = 1e-4;
   // A narrow range is stretched to this many units.
@@ -39,8 +39,11 @@ AxisRange::AxisRange(double lowest, double highest) : lowest_(lowest), highest_(
   // Branches go just past an end, so that a bifurcation on it is seen. They stop just short of an end at
   // zero, where a model often loses a term or divides by it.
   constexpr double kMargin = 1e-6;
-  floor_ = reaches_zero() ? kFloorShare * length() : std::min(std::abs(lowest), std::abs(highest));
-  gain_ = std::max(1.0, kLeastSpan / (coordinate(highest) - coordinate(lowest)));
+  // In finer units than this, as for a small e in 4 + e, the tip of a fold would be sharper than rounding.
+  const double finest = std::min(kFloorShare * leverage, length() / std::sqrt(kFloorShare));
+  floor_ = reaches_zero() ? std::max(kFloorShare * length(), finest)
+                          : std::min(std::abs(lowest), std::abs(highest));
+  gain_ = std::max(1.0, std::min(kLeastSpan / (coordinate(highest) - coordinate(lowest)), floor_ / finest));
   first_ = lowest == 0 ? kMargin : coordinate(lowest) - kMargin;
   last_ = highest == 0 ? -kMargin : coordinate(highest) + kMargin;
 }

@@ -10,7 +10,8 @@ namespace ecosweep::analysis {
 
 class AxisRange {
  public:
-  AxisRange(double lowest, double highest);
+  /// `leverage` is the change of the parameter that changes a rate by its own size, if that is known.
+  AxisRange(double lowest, double highest, double leverage = 0);
 
   [[nodiscard]] double coordinate(double value) const { return gain_ * std::asinh(value / floor_); }
   [[nodiscard]] double value(double coordinate) const { return floor_ * std::sinh(coordinate / gain_); }

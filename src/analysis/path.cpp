@@ -160,7 +160,7 @@ bool Path::extend() {
       const Vector beyond = curve_.point(last.coordinates + kResolution * last.tangent);
       System& system = curve_.system();
       if (!system.is_piecewise() && system.linearise(beyond, curve_.face()).finite() &&
-          stability_matrix(system, last.point).allFinite())
+          absent_stay_absent(system, beyond, curve_.face()))
         break;
       return false;
     }

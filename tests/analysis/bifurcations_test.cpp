@@ -121,6 +121,18 @@ TEST(Bifurcations, AFastStateHidesNoHopfPoint) {
   EXPECT_EQ(diagram.bifurcations[1].criticality, Criticality::supercritical);
 }
 
+TEST(Bifurcations, AParameterMayBeTinyBesideTheTermsThatItJoins) {
+  for (const double reach : {1e-2, 1e-4, 1e-6}) {
+    expect_points(plan_of("x' = x*(4*x - x^2 - (4 + e))", axis("e", -reach, reach), "x = 1"), {{fold, 0}});
+    expect_points(plan_of("x' = x*(4*x - x^2 - e)", axis("e", 4 - reach, 4 + reach), "x = 1"), {{fold, 4}},
+                  1e-13);
+  }
+}
+
+TEST(Bifurcations, ABranchMayEndWhereTheRatesDo) {
+  expect_points(plan_of("x' = x*(1 - x);y' = y*(sqrt(c - x) - y)", axis("c", -0.5, 2.5), "x = 1;y = 1"), {});
+}
+
 TEST(Bifurcations, DerivedParametersMoveWithTheAxis) {
   expect_points(plan_of("x' = x*(1 - x) - E*x", "E = '2*half';half = 'q^2';" + axis("q", 0.1, 2), "x = 1"),
                 {{transcritical, std::sqrt(0.5)}});

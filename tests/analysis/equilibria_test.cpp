@@ -170,7 +170,7 @@ TEST(Equilibria, TenWeakCompetitorsCoexistInEveryCombination) {
 }
 
 TEST(Equilibria, ALargeCommunityGivesItsStableStateAndSaysThatOthersAreMissing) {
-  const Equilibria found = find_equilibria(weak_competitors(25));
+  const Equilibria found = find_equilibria(weak_competitors(20));
   EXPECT_EQ(std::ranges::count_if(found.list, &Equilibrium::stable), 1);
   EXPECT_FALSE(found.complete);
   EXPECT_THAT(found.notes, ElementsAre(HasSubstr("not complete")));
