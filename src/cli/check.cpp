@@ -74,6 +74,7 @@ void print_size(const sweep::Plan& plan) {
 }
 
 void print_estimates(const sweep::Plan& plan) {
+  store::require_within_disk_limit(plan);
   const store::DiskEstimate disk = store::estimate_disk(plan);
   fmt::print("\nEstimates\n  disk: about {}, and {} while it runs\n", store::describe_bytes(disk.result),
              store::describe_bytes(disk.peak));

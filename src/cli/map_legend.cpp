@@ -54,6 +54,7 @@ MapLegend::Entry MapLegend::regime_at(std::uint64_t point) {
   const auto bits = static_cast<std::uint32_t>(file_.read<std::int32_t>("regime_outcomes", point, 1).front());
   const auto lowest = static_cast<std::size_t>(std::countr_zero(bits));
   const auto highest = static_cast<std::size_t>(31 - std::countl_zero(bits));
+  if (lowest == highest) return enter(code, fmt::format(" ({}, twice)", names_(lowest)));
   return enter(code, fmt::format(" ({} or {})", names_(lowest), names_(highest)));
 }
 

@@ -10,7 +10,7 @@ namespace ecosweep::cli {
 namespace {
 
 std::string_view environment_value(const char* name) {
-  const char* value = std::getenv(name);  // NOLINT(concurrency-mt-unsafe): nothing sets variables meanwhile.
+  const char* value = std::getenv(name);
   return value != nullptr ? value : "";
 }
 

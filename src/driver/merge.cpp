@@ -95,10 +95,28 @@ void copy_tiles(const sweep::Plan& plan, const Part& part, store::Journal& journ
                                part.path.string(), identity.shard.index, identity.shard.count));
 }
 
+// `--shard 1/1` gives a whole result, and a script that works for any N will merge it.
+MergeReport copy_sole_part(const std::filesystem::path& path, const RunOptions& options) {
+  const store::ResultFile file(path);
+  MergeReport report{sweep::load_text(file.identity().sweep, {}, path), {}};
+  report.run.summary = summarise(file);
+  store::Output output(options.output, describe_run(report.plan, file.identity()), options.force,
+                       options.on_notice);
+  std::error_code error;
+  std::filesystem::copy_file(path, output.draft_path(), error);
+  if (error) throw RunError(fmt::format("cannot write {}: {}", options.output.string(), error.message()));
+  store::File(output.draft_path(), store::File::Access::read).sync();
+  output.publish();
+  report.run.end = RunReport::End::written;
+  return report;
+}
+
 }  // namespace
 
 MergeReport merge(std::span<const std::filesystem::path> paths, const RunOptions& options) {
   if (paths.empty()) throw InputError("there are no parts to merge");
+  if (paths.size() == 1 && store::ResultFile(paths.front()).complete())
+    return copy_sole_part(paths.front(), options);
   store::Identity identity = open_part(paths.front()).identity();
   const std::map<std::uint32_t, Part> parts = open_parts(paths, identity, options.output);
   identity.shard = {};

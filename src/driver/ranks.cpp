@@ -13,7 +13,6 @@
 namespace ecosweep::driver {
 namespace {
 
-// NOLINTBEGIN(concurrency-mt-unsafe): no thread has started yet.
 bool launched_with_others() {
   // Open MPI's mpirun; MPICH's, and srun with PMI-2.
   for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
@@ -39,7 +38,6 @@ void* load_mpi_module() {
       "started by an MPI launcher, but {}. Build it where MPI is installed, or split the run with --shard",
       cause));
 }
-// NOLINTEND(concurrency-mt-unsafe)
 
 }  // namespace
 

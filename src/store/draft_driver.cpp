@@ -100,7 +100,7 @@ hid_t register_draft_driver() {
   driver.read = read_draft;
   driver.write = write_draft;
   driver.truncate = truncate_draft;
-  const H5FD_mem_t free_lists[] = H5FD_FLMAP_DICHOTOMY;  // NOLINT(modernize-avoid-c-arrays)
+  const H5FD_mem_t free_lists[] = H5FD_FLMAP_DICHOTOMY;
   std::ranges::copy(free_lists, driver.fl_map);
   return H5FDregister(&driver);
 }

@@ -144,7 +144,7 @@ void Output::publish() {
   // The new name must be on the disk before the journal leaves it.
   try {
     File(folder(), File::Access::read).sync();
-  } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): a folder may be writable but not readable.
+  } catch (const InputError&) {  // A folder may be writable but not readable.
   }
   if (journal_file_.is_at_its_path()) remove_if_present(journal_file_.path());
 }

@@ -54,6 +54,8 @@ void describe(const H5::DataSet& dataset, const std::string& long_name, bool log
   if (logarithmic) put_text(dataset, "scale", "log");
 }
 
+}  // namespace
+
 struct NetcdfFile {
   struct Scale {
     H5::DataSet dataset;
@@ -185,8 +187,6 @@ struct NetcdfFile {
     if (!complete) add_journal(journal);
   }
 };
-
-}  // namespace
 
 struct ResultWriter::Target {
   Draft draft;

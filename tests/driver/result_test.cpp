@@ -15,7 +15,7 @@ struct Shape {
   std::uint64_t samples;
 };
 
-void PrintTo(const Shape& shape, std::ostream* stream) {  // NOLINT(readability-identifier-naming)
+void PrintTo(const Shape& shape, std::ostream* stream) {
   *stream << shape.rows << "x" << shape.columns << "x" << shape.samples;
 }
 

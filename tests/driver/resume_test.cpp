@@ -109,12 +109,12 @@ TEST_P(DisturbedRun, FinishesAfterAKillJustAfterPublishing) {
 
 TEST_P(DisturbedRun, MergesShardsIntoTheSameValues) {
   // With 13 there are more shards than tiles.
-  for (const std::uint32_t count : {3, 13}) {
+  for (const std::uint32_t count : {1, 3, 13}) {
     options.force = true;
     const MergeReport report = merge(run_shards(count), options);
     EXPECT_EQ(fingerprints(options.output), expected);
     EXPECT_TRUE(store::ResultFile(options.output).complete());
-    EXPECT_EQ(report.run.progress.done, plan.point_count() * plan.start_count());
+    EXPECT_EQ(report.run.summary.outcomes, summarise(store::ResultFile(folder / "whole.h5")).outcomes);
   }
 }
 

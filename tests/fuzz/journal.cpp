@@ -64,8 +64,7 @@ void decode(const Journal& journal, std::uint64_t tile) {
 
 }  // namespace
 
-extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data,
-                                      std::size_t size) {  // NOLINT(readability-identifier-naming)
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   static const File file("/proc/self/fd/" + std::to_string(memfd_create("journal", 0)), File::Access::write);
   if (size == 0) return 0;
   const JournalHeader header = {{"sweep", "simd", "1", {}}, kTileCount, 100};

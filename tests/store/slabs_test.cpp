@@ -8,7 +8,7 @@ namespace ecosweep::store {
 namespace {
 
 TEST(Slabs, CoverAnArrayInOrderWithinTheirBound) {
-  std::mt19937_64 random(1);  // NOLINT(cert-msc32-c,cert-msc51-cpp)
+  std::mt19937_64 random(1);
   for (int trial = 0; trial < 500; ++trial) {
     std::vector<std::uint64_t> sizes(random() % 5);
     std::uint64_t cells = 1;

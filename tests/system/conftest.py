@@ -73,7 +73,9 @@ class Program:
     def values(path):
         """Every attribute and every stored number, in a form that compares bit for bit."""
         with h5py.File(path) as file:
-            stored = {name: (data.shape, data[()].tobytes()) for name, data in file.items() if name != "state"}
+            stored = {
+                name: (data.shape, data[()].tobytes()) for name, data in file.items() if name != "state"
+            }
             return {**file.attrs, **stored}
 
 

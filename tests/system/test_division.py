@@ -8,7 +8,16 @@ import pytest
 import xarray as xr
 
 # On this machine only, and through shared memory.
-MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--mca", "btl", "self,vader"]
+MPIRUN = [
+    "mpirun",
+    "--allow-run-as-root",
+    "--oversubscribe",
+    "--bind-to",
+    "none",
+    "--mca",
+    "btl",
+    "self,vader",
+]
 RUNS = [("predation.toml",), ("allee.toml",), ("predation.toml", "--set=run.until=10")]
 
 

@@ -64,7 +64,9 @@ def test_runs_killed_at_random_moments_end_with_the_same_values(program):
         assert sorted(Path().glob("out.*")) == [output]
 
 
-@pytest.mark.parametrize(("sent", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143), (signal.SIGKILL, -9)])
+@pytest.mark.parametrize(
+    ("sent", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143), (signal.SIGKILL, -9)]
+)
 def test_an_interrupted_run_is_reported_and_resumed(program, sent, status):
     child = program.start_working(*ENDLESS)
     child.send_signal(sent)
@@ -96,7 +98,9 @@ def test_a_failed_write_keeps_the_old_result_and_the_work(program, room):
     program("run", "allee.toml", "-o", "out.h5")
     old = Path("out.h5").read_bytes()
     command = ("run", "predation.toml", "-o", "out.h5", "--force")
-    failed = program(*command, status=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
+    failed = program(
+        *command, status=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
+    )
     assert "File too large" in failed.stderr and "HDF5" not in failed.stderr
     assert Path("out.h5").read_bytes() == old
     assert "resuming" in program(*command).stderr

@@ -61,7 +61,10 @@ def test_today_writes_and_reads_all_that_format_1_has(program):
         assert (new[name].dims, new[name].dtype) == (variable.dims, variable.dtype)
         assert variable.attrs.keys() <= new[name].attrs.keys()
     xr.testing.assert_equal(old.outcome, new.outcome)
-    assert json.loads(program("info", FORMAT_1, "--json").stdout)["regimes"] == {"coexistence": 0.5, "bistability": 0.5}
+    assert json.loads(program("info", FORMAT_1, "--json").stdout)["regimes"] == {
+        "coexistence": 0.5,
+        "bistability": 0.5,
+    }
 
 
 def test_files_that_cannot_be_read_are_explained(program):

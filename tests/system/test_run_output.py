@@ -33,7 +33,9 @@ def test_the_summary_says_what_to_distrust(program, words, advice):
 def test_a_terminal_gets_a_progress_bar(program):
     ours, theirs = pty.openpty()
     with os.fdopen(ours, "rb", buffering=0) as screen:
-        program("run", "allee.toml", preexec_fn=lambda: os.dup2(theirs, 2), env={**os.environ, "TERM": "xterm"})
+        program(
+            "run", "allee.toml", preexec_fn=lambda: os.dup2(theirs, 2), env={**os.environ, "TERM": "xterm"}
+        )
         os.close(theirs)
         assert b"#] 100%" in screen.read(1 << 16)
 
@@ -43,7 +45,9 @@ def plot(program):
     """The terminal map alone: with no Python to be found, no picture is drawn."""
 
     def run(*words, **variables):
-        return program("run", *words, "--plot", "--force", env={**os.environ, "ECOSWEEP_PYTHON": "none", **variables}).stdout
+        return program(
+            "run", *words, "--plot", "--force", env={**os.environ, "ECOSWEEP_PYTHON": "none", **variables}
+        ).stdout
 
     return run
 
