@@ -66,10 +66,11 @@ def usual_heights(request: Entry, side: Entry) -> Array:
     """Where the branches lie over most of the axis, leaving out the places where one runs off."""
     axis = request["axis"]
     spacing = np.geomspace if axis["logarithmic"] else np.linspace
+    marks = spacing(axis["limits"][0], axis["limits"][1], 26)[1:-1]
     heights = []
     for branch in request["branches"]:
         along = sides.numbers(branch["parameter"][axis["name"]])
-        passed = np.flatnonzero(np.diff(np.searchsorted(spacing(*axis["limits"], 26)[1:-1], along)))
+        passed = np.flatnonzero(np.diff(np.searchsorted(marks, along)))
         heights.append(positions(branch["state"][side["name"]], side)[passed])
     return np.concatenate([*heights, []])
 

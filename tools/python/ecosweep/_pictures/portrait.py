@@ -87,9 +87,7 @@ def draw_field(axes: Axes, request: Entry, legend: Legend) -> None:
     speeds = sides.numbers(request["field"]["speeds"]).reshape(2, len(up), len(across))
     for speed, side, colour in zip(speeds, request["sides"], NULLCLINE_COLOURS, strict=True):
         if (speed < 0).any() and (speed > 0).any():
-            axes.contour(
-                across, up, np.ma.masked_invalid(speed), [0], colors=colour, linewidths=1.5, zorder=3
-            )
+            axes.contour(across, up, speed, [0], colors=colour, linewidths=1.5, zorder=3)
             legend[f"{side['name']}\N{PRIME} = 0"] = Line2D([], [], color=colour)
     # A population's own axis is a nullcline too, if it cannot leave zero.
     for place, edge in enumerate((speeds[0, :, 0], speeds[1, 0])):
@@ -104,7 +102,7 @@ def draw_field(axes: Axes, request: Entry, legend: Legend) -> None:
     with np.errstate(all="ignore"):  # All have one length on the page; a point at rest has none.
         arrows = arrows / np.hypot(*(arrows / spans)) * 0.6 / ARROWS_ACROSS
     look: Any = {"angles": "xy", "scale_units": "xy", "scale": 1, "pivot": "middle", "width": 0.003}
-    axes.quiver(across[picked], up[picked], *np.ma.masked_invalid(arrows), color=FIELD_COLOUR, **look)
+    axes.quiver(across[picked], up[picked], *arrows, color=FIELD_COLOUR, **look)
 
 
 def draw_phase_line(axes: Axes, request: Entry) -> None:
