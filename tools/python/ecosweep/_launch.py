@@ -39,6 +39,10 @@ def main(arguments: "list[str]") -> int:
         sys.stdout.write(missing)
         return 1 if missing else 0
     os.environ["MPLBACKEND"] = "agg"
+    # A basin map asks the program for its cycles. Unless a wrapper stands between us, that is our parent.
+    parent = os.path.realpath(f"/proc/{os.getppid()}/exe")
+    if os.path.basename(parent).startswith("ecosweep"):
+        os.environ["ECOSWEEP_EXECUTABLE"] = parent
     import_package(folder)
     return int(importlib.import_module("ecosweep._pictures.request").serve(*arguments))
 

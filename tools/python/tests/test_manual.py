@@ -87,3 +87,11 @@ def test_other_tools_read_the_same_periods(language, code):
     expected = float(maps.attractor_period.isel(attractor=maps.basin).mean())
     assert float(execute(language, code).split()[-1]) == pytest.approx(expected, abs=1e-3)
     assert len(list(Path().glob("herd-*.png"))) == 1
+
+
+def test_the_gallery_shows_every_study_and_holds_what_it_shows():
+    page = (REPOSITORY / "docs/gallery.md").read_text()
+    assert set(re.findall(r"sweeps/(\w+\.toml)", page)) == {
+        path.name for path in REPOSITORY.glob("sweeps/*.toml")
+    }
+    assert set(re.findall(r"\(gallery/(.*?)\)", page)) == set(os.listdir(REPOSITORY / "docs/gallery"))
