@@ -143,7 +143,8 @@ Drift::Change Drift::follow(const Returns& returns, const std::optional<Section>
   if (returns.size() < 2) return Change::none;
   if (has_jumped() && !keeps_shape(returns) && take_back()) return Change::place;
   std::size_t lag = 1;
-  for (std::size_t longer = 2; !last_ && longer <= kLongestDriftLag && longer < returns.size(); ++longer) {
+  for (std::size_t longer = 2;
+       !last_ && !voyage_.is_planar() && longer <= kLongestDriftLag && longer < returns.size(); ++longer) {
     if (returns.distance(0, longer) < 0.2 * returns.distance(0, lag)) lag = longer;
   }
   if (last_) lag = lag_;

@@ -60,11 +60,11 @@ void Returns::weigh() {
   }
 }
 
-double Returns::distance(std::size_t age, std::size_t other_age) const {
+double Returns::distance(std::size_t age, std::size_t other_age, double enough) const {
   const Values& one = (*this)[age].y;
   const Values& other = (*this)[other_age].y;
   double largest = 0;
-  for (std::size_t i = 0; i < voyage_.n; ++i) {
+  for (std::size_t i = 0; i < voyage_.n && largest <= enough; ++i) {
     if (!fading_[i])
       largest = std::max(largest, std::abs(voyage_.difference(i, one[i], other[i])) * weights_[i]);
   }
@@ -75,8 +75,11 @@ std::size_t Returns::settled_lag() const {
   constexpr double kClosed = 1e-4;  // As near as the error of a loop lets returns come.
   constexpr double kNear = 0.03;
   constexpr double kWithinReach = 0.1;  // Of Newton's method.
-  for (std::size_t lag = 1; lag < size_ && lag <= kLongestLag; ++lag) {
-    const double gap = distance(0, lag);
+  // An orbit in the plane cannot wind, and so meets a section only a few times.
+  constexpr std::size_t kLongestPlanarLag = 4;
+  const std::size_t longest = voyage_.is_planar() ? kLongestPlanarLag : kLongestLag;
+  for (std::size_t lag = 1; lag < size_ && lag <= longest; ++lag) {
+    const double gap = distance(0, lag, kNear);
     if (gap > kNear) continue;
     if (gap < kClosed || (size_ == 2 && gap < kNear / 3)) return lag;
     if (2 * lag >= size_) continue;

@@ -34,7 +34,9 @@ class Returns {
 
   [[nodiscard]] std::size_t size() const { return size_; }
   /// The return `age` before the latest.
-  const Return& operator[](std::size_t age) const { return ring_[(latest_ + kKept - age) % kKept]; }
+  const Return& operator[](std::size_t age) const {
+    return ring_[latest_ >= age ? latest_ - age : latest_ + kKept - age];
+  }
   /// The extent of the last `lag` loops.
   [[nodiscard]] Extent extent(std::size_t lag) const;
 
@@ -47,7 +49,8 @@ class Returns {
   /// Turn differences of coordinates into shares of the size of the loops.
   [[nodiscard]] const Values& weights() const { return weights_; }
   /// The weighted distance between two returns, without the fading populations.
-  [[nodiscard]] double distance(std::size_t age, std::size_t other_age) const;
+  /// It may stop short once it exceeds `enough`.
+  [[nodiscard]] double distance(std::size_t age, std::size_t other_age, double enough = kInfinity) const;
 
   /// The shortest lag at which the returns nearly repeat and have nearly settled, or 0.
   [[nodiscard]] std::size_t settled_lag() const;

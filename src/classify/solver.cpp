@@ -16,16 +16,11 @@ int vector_width(const SolverOptions& options) {
 Machine::Machine(const sweep::Plan& plan, const SolverOptions& options, integrate::Coordinate factored,
                  bool watch)
     : system(plan, factored), layout(system, watch) {
-  // Classification interpolates between steps, which needs them short. An ensemble only wants the end.
-  constexpr double kHighOrderTolerance = 1e-6;
-  const bool high_order = plan.settings.until && plan.settings.tolerance < kHighOrderTolerance;
-  if (options.engine == Engine::odeint) {
-    engine = integrate::make_odeint_engine(system, layout, high_order);
-  } else {
-    const integrate::Tableau& tableau =
-        high_order ? integrate::dormand_prince_8() : integrate::dormand_prince_5();
-    engine = integrate::make_lane_engine(system, layout, tableau, {vector_width(options), 0});
-  }
+  const integrate::Method method = integrate::choose_method(system, plan.settings);
+  engine =
+      options.engine == Engine::odeint
+          ? integrate::make_odeint_engine(system, layout, method.order > integrate::dormand_prince_5().order)
+          : integrate::make_lane_engine(system, layout, method, {vector_width(options), 0});
 }
 
 void Machine::count(const integrate::Work& work, Tally& tally) const {

@@ -66,6 +66,7 @@ std::optional<Verdict> Survey::join_cloud(const Returns& returns, const std::opt
 
 std::optional<Verdict> Survey::add(const Returns& returns, const std::optional<Section>& section) {
   moved_flight_ = false;
+  if (voyage_.is_planar()) return std::nullopt;
   if (auto verdict = join_cloud(returns, section)) return verdict;
   if (candidate_) return serve_probation(returns);
   if (!running_) {

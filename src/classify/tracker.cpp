@@ -115,13 +115,6 @@ Task<Verdict> Tracker::follow(std::uint64_t start_index, std::span<const double>
   begin();
   for (Ending ending;;) {
     Stop stop = co_await voyage_.fly(next_request());
-    if (getenv("T")) {
-      printf("s%lu stop %d steps %g t %g imp %lu sec %d %g y", start_index, (int)stop, flight.steps(),
-             flight.elapsed(), flight.work().implicit_steps, section_ ? (int)section_->state : -1,
-             section_ ? section_->level : 0.);
-      for (double v : flight.y()) printf(" %.9g", v);
-      printf(" amp %g dtol %g gates %zu\n", amplitude_, drift_.tolerance(), voyage_.atlas->gates.size());
-    }  // DEBUG
     voyage_.note_peaks();
     window_.include(flight.low(), flight.high());
     loop_.include(flight.low(), flight.high());

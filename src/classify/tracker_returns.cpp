@@ -117,7 +117,8 @@ Tracker::Ending Tracker::take_shot(bool found) {
 
 Tracker::Ending Tracker::after_return() {
   constexpr double kClosed = 1e-3;
-  const std::size_t lag = crossings_ > 4 ? returns_.settled_lag() : 0;
+  // Only an unstable orbit is stayed on for long without a verdict.
+  const std::size_t lag = next_shot_ > 0 ? returns_.settled_lag() : 0;
   closed_returns_ = lag != 0 && returns_.distance(0, lag) < kClosed ? closed_returns_ + 1 : 0;
   if (section_ && returns_.size() > 2 && drift_.has_shrunk(returns_.amplitude())) {
     if (Ending ending = claim_for_rest(rests_.end_spiral(returns_[0].loop))) return ending;

@@ -42,6 +42,10 @@ class Voyage {
     return {{}, this};
   }
 
+  /// Whether it moves in a plane or on a cylinder, where there is no room for a torus or chaos.
+  [[nodiscard]] bool is_planar() const {
+    return n <= 2 && forcing_period == 0 && !(n == 2 && system.is_angle(0) && system.is_angle(1));
+  }
   /// Takes the extremes of the last request into the peaks.
   void note_peaks();
   /// The largest size that state `i` has had, as typed. For one that was always zero, that of the others.

@@ -6,7 +6,7 @@
 #include <string>
 
 #include "integrate/flight.hpp"
-#include "integrate/tableau.hpp"
+#include "integrate/method.hpp"
 
 namespace ecosweep::integrate {
 
@@ -29,7 +29,7 @@ class Engine {
 };
 
 /// One trajectory in each SIMD lane. The system and the layout must outlive the engine.
-std::unique_ptr<Engine> make_lane_engine(const System& system, const Layout& layout, const Tableau& tableau,
+std::unique_ptr<Engine> make_lane_engine(const System& system, const Layout& layout, const Method& method,
                                          jit::Shape shape);
 
 /// One trajectory at a time through Boost.Odeint: Dormand-Prince 5, or Fehlberg 7(8) for a high order.

@@ -203,7 +203,9 @@ bool Flight::review() {
   }
   if (accepted) {
     for (std::size_t i = 0; system_.has_floors() && i < n_; ++i) {
-      if (rules_.below_floor(leg(), i) && !is_zero(i) && !review_floor(i)) return true;
+      if (!rules_.below_floor(leg(), i) || is_zero(i)) continue;
+      if (system_.is_quick() && may_be_lost(i)) return halt(Stop::out_of_range);
+      if (!review_floor(i)) return true;
     }
     if (system_.has_floors() && rules_.above_ceiling(leg())) unmagnify();
     if (rules_.above_ceiling(leg())) return halt(Stop::escaped);

@@ -42,7 +42,7 @@ enum class Stop : std::uint8_t {
   zone,
   // The trajectory cannot go on.
   escaped,       ///< To infinity.
-  out_of_range,  ///< Proportional coordinates cannot carry it. Logarithmic ones can.
+  out_of_range,  ///< The quick form of the system cannot carry it. The logarithmic one can.
   max_steps,
   max_time,
   not_a_number,
@@ -161,6 +161,7 @@ class Flight {
   void rewind(std::size_t i, double level, double share, bool on_section);
   void lower_floor(std::size_t i);
   void lose(std::size_t i, Loss loss);
+  bool may_be_lost(std::size_t i);
   bool magnify();
   void unmagnify();
   void set_ceiling(std::size_t i);

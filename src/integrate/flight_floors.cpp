@@ -45,6 +45,15 @@ bool Flight::about_to_reach_zero(std::size_t i) {
   return true;
 }
 
+// Long steps interpolate badly, so a population that only comes near its floor counts too.
+bool Flight::may_be_lost(std::size_t i) {
+  const Hermite path = last_step(i);
+  const bool turns = slope()[i] > 0 && part(layout_.previous_slope)[i] < 0;
+  const double lowest = turns ? path(path.turning_point()) - 0.1 * std::max(path(0), y()[i]) : y()[i];
+  return lowest <= std::max(environment_->threshold(i), kSmallestPopulation) ||
+         (y()[i] < slot(layout_.floor + i) && reaches_zero(i));
+}
+
 // Returns false if the step is to be taken again, shorter.
 bool Flight::review_floor(std::size_t i) {
   const Hermite path = last_step(i);
@@ -84,7 +93,6 @@ bool Flight::review_floor(std::size_t i) {
 // logarithms, and may come back from far under the smallest double. While rare they obey linear equations, so
 // they can be magnified alike.
 bool Flight::magnify() {
-  if (!layout_.watches) return false;
   const auto is_rare = [&](std::size_t i) {
     return system_.is_floored(i) && y()[i] > 0 && y()[i] * kMagnification * kMagnification < 1e-10;
   };

@@ -17,8 +17,7 @@ bool Flight::has_underflowed() const {
   constexpr double kNearUnderflow = 1e-200;
   for (std::size_t i = 0; i < n_; ++i) {
     const bool proportional = system_.coordinate(i) == Coordinate::proportional;
-    if (proportional && start_[i] > 0 && y()[i] < kNearUnderflow && now_.losses[i] == Loss::none) return true;
-    if (!layout_.watches && loss(i) == Loss::underflow) return true;
+    if (proportional && start_[i] > 0 && y()[i] < kNearUnderflow) return true;
   }
   return false;
 }
@@ -70,14 +69,16 @@ bool Flight::review_stall() {
     finite = std::ranges::all_of(rates_, [](double rate) { return std::isfinite(rate); });
   }
 
+  if (system_.is_quick())
+    return halt(finite && slot(Layout::last_step) > 0 && fastest * clock() < 1 ? Stop::step_collapsed
+                                                                               : Stop::out_of_range);
+
   // A ratio of vanishing populations ends as 0/0 when they underflow, and a loss per head can grow without
   // bound.
   constexpr double kVanishedLogarithm = -200;
   bool mended = false;
   bool grown = false;
   for (std::size_t i = 0; i < n_; ++i) {
-    if (system_.coordinate(i) == Coordinate::proportional)
-      return halt(finite && fastest == 0 ? Stop::step_collapsed : Stop::out_of_range);
     if (system_.is_logarithm(i) && !finite && !is_zero(i) && y()[i] < kVanishedLogarithm && slope()[i] < 0) {
       lose(i, Loss::finite_time);
       mended = true;

@@ -82,8 +82,8 @@ class Lanes {
 
 class LaneEngine final : public Engine {
  public:
-  LaneEngine(const System& system, const Layout& layout, const Tableau& tableau, jit::Shape shape)
-      : layout_(layout), kernel_(system, layout, tableau, shape) {}
+  LaneEngine(const System& system, const Layout& layout, const Method& method, jit::Shape shape)
+      : layout_(layout), kernel_(system, layout, method, shape) {}
 
   [[nodiscard]] std::size_t lanes() const override { return kernel_.lanes(); }
   [[nodiscard]] std::size_t evaluations() const override { return kernel_.evaluations(); }
@@ -100,9 +100,9 @@ class LaneEngine final : public Engine {
 
 }  // namespace
 
-std::unique_ptr<Engine> make_lane_engine(const System& system, const Layout& layout, const Tableau& tableau,
+std::unique_ptr<Engine> make_lane_engine(const System& system, const Layout& layout, const Method& method,
                                          jit::Shape shape) {
-  return std::make_unique<LaneEngine>(system, layout, tableau, shape);
+  return std::make_unique<LaneEngine>(system, layout, method, shape);
 }
 
 }  // namespace ecosweep::integrate

@@ -3,6 +3,8 @@
 #include <numbers>
 #include <numeric>
 
+#include "integrate/taylor.hpp"
+
 namespace ecosweep::integrate {
 namespace {
 
@@ -29,6 +31,17 @@ Terms rates_at(jit::Routine& routine, const System& system, const Layout& layout
   return rates;
 }
 
+std::size_t count_operations(const jit::Routine& routine) {
+  std::vector<model::Id> roots;
+  for (const jit::Routine::Statement& statement : routine.statements()) {
+    if (statement.kind != jit::Routine::Statement::call) roots.push_back(statement.node);
+  }
+  return std::ranges::count_if(routine.graph().reachable(roots), [&](model::Id id) {
+    const Op op = routine.graph()[id].op;
+    return op > Op::negate && op <= Op::power && op != Op::abs;
+  });
+}
+
 class StepBuilder {
  public:
   // `shared_rates`, if given, reads x and the time from the scratch slots and writes the rates after them.
@@ -43,30 +56,77 @@ class StepBuilder {
         y_(load_all(Layout::y)),
         slope_(load_all(layout.slope)) {}
 
-  void build(const Tableau& tableau) {
+  void build(const Method& method) {
     const Term wanted = load(Layout::step);
-    const Term stop_time = load(layout_.stop_time);
-    const Term arrives = stop_time - time_ <= wanted;
-    step_ = select(arrives, stop_time - time_, wanted);
-    take_stages(tableau);
-
-    const Term error = squared_error(tableau);
+    stop_time_ = load(layout_.stop_time);
+    if (method.tableau == nullptr) {
+      const Term allowed = expand(method.order, wanted);
+      Term spoilt = routine_.number(0);
+      for (const Term y : new_y_) spoilt = spoilt + (y - y);
+      conclude(equal(spoilt, 0), allowed);
+      return;
+    }
+    choose_step(wanted);
+    take_stages(*method.tableau);
+    const Term error = squared_error(*method.tableau);
     const Term accepted = error <= 1;  // Not so for an error that is not a number.
     const Term factor =
-        min(max(kStepSafety * routine_.rough_power(abs(error), -0.5 / tableau.order), kLeastStepFactor),
+        min(max(kStepSafety * routine_.rough_power(abs(error), -0.5 / method.order), kLeastStepFactor),
             kMostStepFactor);
     // A step that was cut short to arrive says little about the next.
-    const Term next = select(accepted * arrives, max(wanted, step_ * factor), step_ * factor);
-    const Term steps_left = load(Layout::steps_left) - 1;
-    routine_.report(max(steps_left <= 0, accepted * events(arrives)));
-    store(Layout::step, min(next, load(layout_.largest_step)));
-    store(Layout::steps_left, steps_left);
-    store(Layout::last_step, select(accepted, step_, routine_.number(0)));
-    store(Layout::time, select(accepted, select(arrives, stop_time, time_ + step_), time_));
-    for (std::size_t i = 0; i < n_; ++i) commit(i, accepted);
+    conclude(accepted, select(accepted * arrives_, max(wanted, step_ * factor), step_ * factor));
   }
 
  private:
+  void choose_step(Term wanted) {
+    arrives_ = stop_time_ - time_ <= wanted;
+    step_ = select(arrives_, stop_time_ - time_, wanted);
+  }
+
+  // Takes the step at which the last two terms of the series are within the tolerance, and returns its size.
+  Term expand(int order, Term last_step) {
+    const std::vector<Series> series = taylor_series(routine_, system_, order, [&](std::size_t input) {
+      if (input <= n_) return input < n_ ? y_[input] : time_;
+      return load(layout_.coefficients + input - n_ - 1);
+    });
+    new_y_ = y_;
+    // A state that passes through zero is measured against what it covers in a step.
+    for (std::size_t i = 0; i < n_; ++i) {
+      if (system_.coordinate(i) == Coordinate::real) new_y_[i] = series[i][1] * last_step;
+    }
+    Term allowed = min(kMostStepFactor * last_step, load(layout_.largest_step));
+    for (const int k : {order - 1, order}) {
+      Term term = routine_.number(kSmallestScale);
+      for (std::size_t i = 0; i < n_; ++i)
+        term = max(term, abs(series[i][k]) *
+                             (system_.is_angle(i) ? term.number(1) : routine_.rough_power(scale(i), -1)));
+      allowed = min(routine_.rough_power(abs(term * load(layout_.inverse_tolerance)), -1.0 / k), allowed);
+    }
+    choose_step(allowed);
+    stage_slopes_ = {slope_};
+    for (std::size_t i = 0; i < n_; ++i) {
+      Term slope = routine_.number(0);
+      new_y_[i] = series[i].back();
+      for (int k = order - 1; k >= 0; --k) {
+        slope = slope * step_ + new_y_[i];
+        new_y_[i] = new_y_[i] * step_ + series[i][k];
+      }
+      stage_slopes_.back()[i] =
+          system_.has_floor(i) ? slope : series[i][1];  // Only a floor needs it exactly.
+    }
+    return allowed;
+  }
+
+  void conclude(Term accepted, Term next) {
+    const Term steps_left = load(Layout::steps_left) - 1;
+    routine_.report(max(steps_left <= 0, accepted * events(arrives_)));
+    store(Layout::step, min(next, load(layout_.largest_step)));
+    store(Layout::steps_left, steps_left);
+    store(Layout::last_step, select(accepted, step_, routine_.number(0)));
+    store(Layout::time, select(accepted, select(arrives_, stop_time_, time_ + step_), time_));
+    for (std::size_t i = 0; i < n_; ++i) commit(i, accepted);
+  }
+
   Term load(std::size_t slot) { return routine_.load(at(slot)); }
   void store(std::size_t slot, Term value) { routine_.store(at(slot), value); }
   Terms load_all(std::size_t first) {
@@ -221,31 +281,34 @@ class StepBuilder {
   const Layout& layout_;
   const jit::Routine* shared_rates_;
   std::size_t n_;
-  Term time_, step_;
+  Term time_, stop_time_, step_, arrives_;
   Terms y_, slope_, new_y_, new_x_;
   std::vector<Terms> stage_slopes_;
 };
 
 }  // namespace
 
-StepKernel::StepKernel(const System& system, const Layout& layout, const Tableau& tableau, jit::Shape shape)
-    : slots_(layout.count + 2 * system.size() + 1), evaluations_(tableau.stages.size()) {
+StepKernel::StepKernel(const System& system, const Layout& layout, const Method& method, jit::Shape shape)
+    : slots_(layout.count + 2 * system.size() + 1),
+      evaluations_(method.tableau != nullptr ? method.tableau->stages.size()
+                                             : static_cast<std::size_t>(method.order)) {
   const std::size_t n = system.size();
   // Few states leave the processor waiting on long chains of dependent operations, which more vectors fill.
-  if (shape.vectors == 0) shape.vectors = n <= 3 ? 4 : (n <= 8 ? 2 : 1);
-  if (const char* v = std::getenv("VEC")) shape.vectors = std::atoi(v);
+  if (shape.vectors == 0) shape.vectors = n <= 8 ? 2 : 1;
   lanes_ = shape.lanes();
 
   jit::Routine step(true);
   jit::Routine rates(true);
   const std::size_t operations = system.graph().reachable(system.rate_nodes()).size();
-  const bool inlined = operations * evaluations_ * static_cast<std::size_t>(shape.vectors) <= kLargestInlined;
+  const bool inlined = method.tableau == nullptr ||
+                       operations * evaluations_ * static_cast<std::size_t>(shape.vectors) <= kLargestInlined;
   if (!inlined) {
     const Terms values = rates_at(rates, system, layout,
                                   [&](std::size_t input) { return rates.load(at(layout.count + input)); });
     for (std::size_t i = 0; i < n; ++i) rates.store(at(layout.count + n + 1 + i), values[i]);
   }
-  StepBuilder(step, system, layout, inlined ? nullptr : &rates).build(tableau);
+  StepBuilder(step, system, layout, inlined ? nullptr : &rates).build(method);
+  operations_ = count_operations(step) + evaluations_ * count_operations(rates);
   program_ = std::make_unique<jit::Program>(std::vector<const jit::Routine*>{&step, &rates}, shape);
   function_ = (*program_)[0];
 }

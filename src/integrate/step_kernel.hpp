@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "integrate/leg.hpp"
-#include "integrate/tableau.hpp"
+#include "integrate/method.hpp"
 
 namespace ecosweep::integrate {
 
@@ -12,7 +12,7 @@ namespace ecosweep::integrate {
 class StepKernel {
  public:
   /// A shape with 0 vectors is chosen to suit the system.
-  StepKernel(const System& system, const Layout& layout, const Tableau& tableau, jit::Shape shape);
+  StepKernel(const System& system, const Layout& layout, const Method& method, jit::Shape shape);
 
   /// Returns a bit for each lane whose leg has ended. The block holds the slots of the layout, then scratch
   /// space.
@@ -20,11 +20,14 @@ class StepKernel {
 
   [[nodiscard]] std::size_t lanes() const { return lanes_; }
   [[nodiscard]] std::size_t slots() const { return slots_; }
-  /// Of the rates, in one step.
+  /// Of the rates, in one step. Each order of a series counts as one.
   [[nodiscard]] std::size_t evaluations() const { return evaluations_; }
 
+  /// Floating-point operations for each lane in one step. A call or an exponential counts as one.
+  [[nodiscard]] std::size_t operations() const { return operations_; }
+
  private:
-  std::size_t lanes_, slots_, evaluations_;
+  std::size_t lanes_, slots_, evaluations_, operations_;
   std::unique_ptr<jit::Program> program_;
   jit::Program::Function function_;
 };

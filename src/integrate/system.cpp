@@ -58,7 +58,7 @@ void tabulate_hoisted(jit::Routine& routine, const model::Graph& graph, std::spa
 }  // namespace
 
 System::System(const sweep::Plan& plan, Coordinate factored)
-    : model_(with_fixed_parameters(plan)), time_use_(model::find_time_use(model_)) {
+    : model_(with_fixed_parameters(plan)), time_use_(model::find_time_use(model_)), factored_(factored) {
   model::Graph& graph = model_.graph;
   const std::size_t n = model_.states.size();
   const std::size_t held_time = model_.input_count();
@@ -73,7 +73,7 @@ System::System(const sweep::Plan& plan, Coordinate factored)
   }
   // An ensemble is asked for the state at a time, to many digits, so its thresholds stay sharp.
   std::vector<Id> rates = plan.settings.until ? typed : soften(model_, typed);
-  choose_coordinates(factored, rates);
+  choose_coordinates(rates);
 
   const Hoisted hoisted = hoist(graph, rates, [&](std::size_t input) { return input < first_parameter; });
   coefficient_count_ = hoisted.coefficients.size();
@@ -99,7 +99,7 @@ System::System(const sweep::Plan& plan, Coordinate factored)
       std::vector<const jit::Routine*>{&coefficients, &fast_rates, &typed_rates}, jit::Shape{});
 }
 
-void System::choose_coordinates(Coordinate factored, std::vector<Id>& rates) {
+void System::choose_coordinates(std::vector<Id>& rates) {
   for (std::size_t i = 0; i < rates.size(); ++i) {
     const model::StateKind kind = model_.states[i].kind;
     if (kind != model::StateKind::population) {
@@ -107,7 +107,7 @@ void System::choose_coordinates(Coordinate factored, std::vector<Id>& rates) {
       continue;
     }
     const std::optional<Id> per_capita = model::factor_out(model_.graph, rates[i], Model::state_input(i));
-    coordinates_.push_back(per_capita ? factored : Coordinate::floored);
+    coordinates_.push_back(per_capita ? factored_ : Coordinate::floored);
     if (is_logarithm(i) && per_capita) rates[i] = *per_capita;
     has_floors_ = has_floors_ || has_floor(i);
   }

@@ -44,6 +44,8 @@ class System {
     return is_floored(i) || model_.states[i].extinction_threshold;
   }
   [[nodiscard]] bool has_floors() const { return has_floors_; }
+  /// Whether it is the quick form of an ensemble, which leaves every zero to the logarithmic form.
+  [[nodiscard]] bool is_quick() const { return factored_ == Coordinate::proportional; }
   /// The coordinate of a population of zero.
   [[nodiscard]] double zero(std::size_t i) const { return is_logarithm(i) ? -kInfinity : 0; }
   [[nodiscard]] double to_state(std::size_t i, double y) const {
@@ -89,12 +91,13 @@ class System {
   [[nodiscard]] std::size_t linearisation_size() const { return size() * (size() + 2); }
 
  private:
-  void choose_coordinates(Coordinate factored, std::vector<model::Id>& rates);
+  void choose_coordinates(std::vector<model::Id>& rates);
   const jit::Program& derivatives() const;
 
   model::Model model_;  ///< With the fixed parameters put in as numbers.
   model::TimeUse time_use_;
   std::vector<Coordinate> coordinates_;
+  Coordinate factored_;
   bool has_floors_ = false;
   model::Graph graph_;
   std::vector<model::Id> rates_;

@@ -71,7 +71,9 @@ std::vector<Trace> trace(const sweep::Plan& plan, double until) {
   Environment environment(system);
   cursor->parameters(0, environment.parameters());
   environment.update();
-  Flight flight(system, layout, plan.settings);
+  sweep::Settings settings = plan.settings;
+  settings.until = until;
+  Flight flight(system, layout, settings);
   std::vector<double> start(system.size());
   std::vector<Trace> traces(plan.start_count());
   for (std::size_t index = 0; index < traces.size(); ++index) {

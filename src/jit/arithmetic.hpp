@@ -21,6 +21,7 @@ class Arithmetic {
   /// Any operation but `select`. Comparisons give masks.
   Pack apply(model::Op op, const Pack& a, const Pack& b);
   Pack select(const Pack& mask, const Pack& a, const Pack& b);
+  Pack multiply_add(const Pack& a, const Pack& b, const Pack& c);
   Pack rough_power(const Pack& base, double exponent);
 
   template <class Make>
@@ -33,7 +34,7 @@ class Arithmetic {
  private:
   llvm::Value* apply_one(model::Op op, llvm::Value* a, llvm::Value* b);
   llvm::Value* call_library(model::Op op, llvm::Value* a, llvm::Value* b);
-  Pack multiply_add(const Pack& a, const Pack& b, const Pack& c);
+
   Pack exponential(const Pack& x);
   [[nodiscard]] llvm::Type* integers(unsigned bits) const;
 

@@ -127,6 +127,30 @@ class Emitter {
     return is_condition(id);
   }
 
+  // LLVM fuses only a product that has no other use. Fusing all of them costs no instruction, and spares
+  // registers.
+  bool emit_fused(Id id) {
+    const Op op = graph_[id].op;
+    const Id a = graph_[id].operands[0];
+    const Id b = graph_[id].operands[1];
+    const auto is_product = [&](Id operand) {
+      return graph_[operand].op == Op::multiply && !is_condition(operand);
+    };
+    if (!routine_.fused() || (op != Op::add && op != Op::subtract) || a == b ||
+        !(is_product(a) || is_product(b)))
+      return false;
+    // Of two products the later is fused, since the sum must wait for it anyway.
+    const bool second = is_product(b) && (b > a || !is_product(a));
+    const auto signed_if = [&](bool minus, const Pack& value) {
+      return minus ? arithmetic_.apply(Op::negate, value, {}) : value;
+    };
+    const model::Node& product = graph_[second ? b : a];
+    numbers_[id] = arithmetic_.multiply_add(
+        signed_if(second && op == Op::subtract, number(product.operands[0])), number(product.operands[1]),
+        signed_if(!second && op == Op::subtract, number(second ? a : b)));
+    return true;
+  }
+
   // LLVM's time grows with the square of a block's length.
   void keep_blocks_short() {
     constexpr std::size_t kLargeGraph = 4000;
@@ -152,7 +176,7 @@ class Emitter {
       numbers_[id] = arithmetic_.select(mask(a), number(b), number(c));
     } else if (routine_.is_rough(id)) {
       numbers_[id] = arithmetic_.rough_power(number(a), graph_[b].value);
-    } else if (!emit_logic(id)) {
+    } else if (!emit_logic(id) && !emit_fused(id)) {
       const bool compares = node.op >= Op::less && node.op <= Op::equal;
       (compares ? masks_ : numbers_)[id] =
           arithmetic_.apply(node.op, number(a), model::operand_count(node.op) == 2 ? number(b) : Pack{});

@@ -17,7 +17,7 @@ namespace {
 
 // Above this many instructions in a function, LLVM's careful code generator takes seconds and grows faster
 // than linearly.
-constexpr unsigned kLargestOptimised = 12'000;
+constexpr unsigned kLargestOptimised = 40'000;
 
 template <class T>
 T or_throw(llvm::Expected<T> value) {
@@ -101,6 +101,12 @@ Program::Program(std::span<const Routine* const> routines, Shape shape) : code_(
     function->addFnAttr(llvm::Attribute::NoUnwind);
     function->addFnAttr("prefer-vector-width", "512");
     function->addFnAttr("min-legal-vector-width", "512");
+    // Else LLVM spills vectors to a stack that is aligned for two doubles, and every access straddles two
+    // cache lines.
+    if (shape.width > 2) {
+      function->addFnAttr(llvm::Attribute::getWithStackAlignment(*context, llvm::Align(64)));
+      function->addFnAttr("frame-pointer", "all");
+    }
     function->setDSOLocal(true);
     functions[routines[i]] = function;
   }

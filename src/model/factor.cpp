@@ -59,7 +59,7 @@ Behaviour of_node(Op op, Term f, const std::array<Term, 3>& operands, const std:
     case Op::power:
       return of_power(a, b, first);
     case Op::select:
-result.order = std::min(second.order, third.order);
+      result.order = std::min(second.order, third.order);
       if (second.quotient && third.quotient) result.quotient = select(a, *second.quotient, *third.quotient);
       break;
     // These leave zero with slope one.

@@ -143,6 +143,19 @@ TEST(Properties, SkippingSlowLoopsChangesNoBasin) {
     EXPECT_EQ(verdicts.basin[k], states.final_state[2 * k] > 0 ? 1 : 0) << k;
 }
 
+// Taylor's series have a rule for each function. Odeint only evaluates them.
+TEST(Properties, TheEnginesAgreeOnAnEnsembleWithEveryFunction) {
+  for (const char* term : {"x/(1 + y^2)", "sqrt(x)", "exp(-x*y)", "1 - exp(-x)", "log(x + 2)", "log(1 + x)",
+                           "sin(x*t)", "cos(y)", "x^1.3", "tanh(x)", "min(x, 0.7)"}) {
+    const Brief brief{fmt::format("x' = x*(1 - x) + 0.3*y^2; y' = {} - y", term), "",
+                      "x = [0, 0.2, 3]; y = [-1, 0.5]", R"(real = ["y"])", "until = 3"};
+    const TileResult lanes = brief.solve();
+    const TileResult odeint = brief.solve({.engine = Engine::odeint});
+    for (std::size_t k = 0; k < lanes.final_state.size(); ++k)
+      EXPECT_NEAR(lanes.final_state[k], odeint.final_state[k], 1e-6) << term;
+  }
+}
+
 // The bounds are about a quarter above the counts, so that a loss of speed fails without a clock.
 TEST(Work, OfARegimeMap) {
   const TileResult result =

@@ -66,11 +66,18 @@ class Order : public ::testing::Test {
 
 TEST_F(Order, OfTheLaneSteppersAtEveryWidth) {
   for (int width = 2; width <= jit::widest_vector(); width *= 2) {
-    EXPECT_NEAR(observed(64, make_lane_engine(system, layout, dormand_prince_5(), {width, 2})), 5, 0.5)
+    EXPECT_NEAR(observed(64, make_lane_engine(system, layout, Method::of(dormand_prince_5()), {width, 2})), 5,
+                0.5)
         << width;
-    EXPECT_NEAR(observed(16, make_lane_engine(system, layout, dormand_prince_8(), {width, 1})), 8, 0.7)
+    EXPECT_NEAR(observed(16, make_lane_engine(system, layout, Method::of(dormand_prince_8()), {width, 1})), 8,
+                0.7)
         << width;
   }
+}
+
+TEST_F(Order, OfTaylorSeries) {
+  for (const int order : {4, 7})
+    EXPECT_NEAR(observed(32, make_lane_engine(system, layout, {nullptr, order}, {2, 1})), order, 0.7);
 }
 
 TEST_F(Order, OfOdeint) { EXPECT_NEAR(observed(64, make_odeint_engine(system, layout, false)), 5, 0.5); }
