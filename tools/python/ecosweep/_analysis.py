@@ -1,6 +1,5 @@
 """Equilibria, bifurcations and trajectories, as tables."""
 
-import io
 import json
 from collections.abc import Mapping
 from typing import Any
@@ -59,5 +58,7 @@ def trace(sweep: Sweep, *, set: Mapping[str, Any] | None = None) -> pd.DataFrame
 
     They run until they have settled, or to the time that `set={"run.until": 100}` gives.
     """
-    text = call_with_sweep("trace", sweep, set, [])
-    return pd.read_csv(io.StringIO(text), dtype=float, float_precision="round_trip").astype({"start": int})
+    header, *rows = call_with_sweep("trace", sweep, set, []).splitlines()
+    states = ["state_start" if name == "start" else name for name in header.split(",")[2:]]
+    values = np.loadtxt(rows, delimiter=",", ndmin=2).reshape(-1, 2 + len(states))
+    return pd.DataFrame(values, columns=["start", "t", *states]).astype({"start": int})
