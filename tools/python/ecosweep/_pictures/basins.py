@@ -29,8 +29,8 @@ from .scatter import Panel, scatter_classes
 FARTHEST_SHOWN = 1.0  # The axes grow by at most this many times their range, to take in an attractor.
 HALO = [withStroke(linewidth=2.6, foreground=style.INK)]
 MARKS: dict[str, dict[str, Any]] = {
-    "stable equilibrium": {"marker": "o", "color": "black", "markeredgecolor": "white", "markersize": 8},
-    "unstable equilibrium": {"marker": "o", "color": "white", "markeredgecolor": "black", "markersize": 7},
+    "stable equilibrium": {"marker": "*", "color": "black", "markeredgecolor": "white", "markersize": 16},
+    "unstable equilibrium": {"marker": "*", "color": "white", "markeredgecolor": "black", "markersize": 13},
     "attractor": {"linestyle": "-", "color": "white", "linewidth": 1.2, "path_effects": HALO},
     "range of an attractor": {"linestyle": "--", "color": "white", "linewidth": 1.0, "path_effects": HALO},
 }
