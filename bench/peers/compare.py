@@ -42,11 +42,15 @@ def row(work: str, against: str, ratio: float, detail: str) -> None:
 def compare_odeint(model: str) -> None:
     rows = benchmarks(f"equal_error/{model}/", "--benchmark_min_time=0.15", "--benchmark_repetitions=3")
     speeds = {name.split("/")[-1]: values for name, values in rows.items()}
-    stepper = max((name for name in speeds if name.startswith("odeint")), key=lambda name: speeds[name]["trajectories"])
+    stepper = max(
+        (name for name in speeds if name.startswith("odeint")), key=lambda name: speeds[name]["trajectories"]
+    )
     theirs = speeds[stepper]
     for name, ours in speeds.items():
         if name.startswith("lanes"):
-            detail = f"{1e6 / ours['trajectories']:.2f} µs; errors {ours['error']:.1e} and {theirs['error']:.1e}"
+            detail = (
+                f"{1e6 / ours['trajectories']:.2f} µs; errors {ours['error']:.1e} and {theirs['error']:.1e}"
+            )
             row(f"{model}, {name[6:]}", stepper, ours["trajectories"] / theirs["trajectories"], detail)
 
 
@@ -61,12 +65,21 @@ def compare_heyoka(model: str, curves: Curves) -> None:
     run(model, "--engine", "odeint", "--set", "run.samples=1024", "--set", "run.tolerance=1e-14")
     with h5py.File(OUTPUT / f"{model}.h5") as result:
         starts = np.stack([result[f"initial_{name}"][:] for name in result["state"].asstr()], axis=1)
-        batch, curves["heyoka"] = heyoka_peer.curve(OUTPUT / f"{model}.toml", starts, result["final_state"][:])
-    rows = benchmarks(f"work_precision/{model}/lanes/1e-09", "--benchmark_min_time=0.15", "--benchmark_repetitions=3")
+        batch, curves["heyoka"] = heyoka_peer.curve(
+            OUTPUT / f"{model}.toml", starts, result["final_state"][:]
+        )
+    rows = benchmarks(
+        f"work_precision/{model}/lanes/1e-09", "--benchmark_min_time=0.15", "--benchmark_repetitions=3"
+    )
     ours = next(iter(rows.values()))
     errors, seconds = np.log(sorted(curves["heyoka"])).T
     theirs = np.exp(np.interp(np.log(ours["error"]), errors, seconds))
-    row(model, f"heyoka, batches of {batch}", theirs * ours["trajectories"], f"both at error {ours['error']:.1e}")
+    row(
+        model,
+        f"heyoka, batches of {batch}",
+        theirs * ours["trajectories"],
+        f"both at error {ours['error']:.1e}",
+    )
 
 
 def draw(diagrams: dict[str, Curves]) -> None:
@@ -85,7 +98,9 @@ def compare_map() -> None:
     one, two, ours = (np.median([run("regime_map", *flags) for _ in range(3)]) for flags in THREADS)
     with h5py.File(OUTPUT / "regime_map.h5") as result:
         capacity, prey = result["K"][:][:, None], result["m"][:] / (1.25 - result["m"][:])
-        right = np.mean(result["regime"][:] == np.select([capacity < prey, capacity < 1 + 2 * prey], [2, 3], 5))
+        right = np.mean(
+            result["regime"][:] == np.select([capacity < prey, capacity < 1 + 2 * prey], [2, 3], 5)
+        )
         ratio = result["outcome"].size / theirs["trajectories"] / ours
     against = f"Odeint to t = {theirs['horizon']:.0f}, {theirs['right']:.2%} of cells right"
     row("regime map, whole", against, float(ratio), f"{ours:.2f} s; {right:.3%} of cells right")
@@ -98,7 +113,12 @@ def compare_pybasin() -> None:
         resting, starts = result["attractor_fraction"][0], result["outcome"].size
     share, seconds = pybasin_peer.resting_share(PYBASIN_STARTS)
     detail = f"{ours:.2f} s; {resting:.3f} and {share:.3f} at rest"
-    row("pendulum, whole", f"pybasin on {PYBASIN_STARTS} starts", seconds * starts / PYBASIN_STARTS / ours, detail)
+    row(
+        "pendulum, whole",
+        f"pybasin on {PYBASIN_STARTS} starts",
+        seconds * starts / PYBASIN_STARTS / ours,
+        detail,
+    )
 
 
 THREADS = (("--threads", "1"), ("--threads", "2"), ())

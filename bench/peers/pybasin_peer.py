@@ -27,7 +27,9 @@ def resting_share(starts: int) -> tuple[float, float]:
         sampler=samplers.UniformRandomSampler([-2.6179939, -10], [3.6651914, 10], device="cpu"),
         n=starts,
         # Its default solver, but with no cache of results.
-        solver=solvers.JaxSolver(t_span=(0, 1000), t_steps=1000, t_eval=(850, 1000), device="cpu", cache_dir=None),
+        solver=solvers.JaxSolver(
+            t_span=(0, 1000), t_steps=1000, t_eval=(850, 1000), device="cpu", cache_dir=None
+        ),
     )
     estimator.run()
     seconds = time.perf_counter() - began

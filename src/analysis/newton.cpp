@@ -56,7 +56,7 @@ std::optional<Vector> root_with_zeros(System& system, const Face& face, Vector p
 
 Solution solve_step(System& system, StepEquations equations, const Matrix& pinned) {
   const Index count = equations.rates.size();
-  system.charge(static_cast<double>(count * count * (count / 8 + 4)));
+  system.charge(static_cast<double>(count * count) * (static_cast<double>(count) / 8 + 4));
   if (pinned.size() == 0) return solve(equations.slopes, -equations.rates);
   Matrix slopes(count + pinned.cols(), count);
   slopes.topRows(count) = equations.slopes;

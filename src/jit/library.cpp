@@ -3,14 +3,13 @@
 #include <cmath>
 
 // Each function with the error bound, in tenths of the last place, of the SLEEF variant that we call.
-#define ECOSWEEP_FUNCTIONS(X)                                                                        \
-  X(exp, exp, u10)                                                                                   \
-  X(expm1, expm1, u10)                                                                               \
-  X(log, log, u35)                                                                                   \
-  X(log1p, log1p, u10)                                                                               \
-  X(log10, log10, u10) X(sin, sin, u35) X(cos, cos, u35) X(tan, tan, u35) X(asin, asin, u35)         \
-      X(acos, acos, u35) X(atan, atan, u35) X(sinh, sinh, u10) X(cosh, cosh, u10) X(tanh, tanh, u35) \
-          X(erf, erf, u10) X(power, pow, u10) X(atan2, atan2, u35)
+// clang-format off
+#define ECOSWEEP_FUNCTIONS(X) \
+  X(exp, exp, u10) X(expm1, expm1, u10) X(log, log, u35) X(log1p, log1p, u10) X(log10, log10, u10) \
+  X(sin, sin, u35) X(cos, cos, u35) X(tan, tan, u35) X(asin, asin, u35) X(acos, acos, u35) \
+  X(atan, atan, u35) X(sinh, sinh, u10) X(cosh, cosh, u10) X(tanh, tanh, u35) X(erf, erf, u10) \
+  X(power, pow, u10) X(atan2, atan2, u35)
+// clang-format on
 
 // SLEEF's header declares only the widths that the including file is compiled for. Only addresses are taken
 // here.

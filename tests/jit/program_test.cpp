@@ -35,7 +35,7 @@ TEST_P(AtEveryWidth, RandomExpressionsMatchTheEvaluator) {
   constexpr std::size_t kCount = 200;
   const std::vector<Term> inputs{routine.load({0, 0}), routine.load({0, 1}), routine.load({0, 2})};
   const auto roots =
-      testing::random_expressions(routine.graph(), inputs, kCount, static_cast<unsigned>(GetParam()), false);
+      model::random_expressions(routine.graph(), inputs, kCount, static_cast<unsigned>(GetParam()), false);
   for (std::size_t i = 0; i < kCount; ++i) routine.store({2, i}, {&routine.graph(), roots[i]});
   for (std::size_t k = 0; k < 3 * lanes; ++k) in.values[k] = 2 * std::sin(static_cast<double>(k * k + 1));
   run({&routine});

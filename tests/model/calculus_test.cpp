@@ -33,7 +33,7 @@ TEST_F(Calculus, OneLessAnExponentialKeepsItsDigits) {
 }
 
 TEST_F(Calculus, DerivativesMatchDifferences) {
-  const std::vector<Id> roots = testing::random_expressions(graph, {x, y, p}, 300, 1, true);
+  const std::vector<Id> roots = model::random_expressions(graph, {x, y, p}, 300, 1, true);
   Evaluator values(graph, roots);
   const std::vector<double> exact =
       Evaluator(graph, differentiate(graph, roots, 1))(std::vector{0.0, 0.7, -1.3, 0.4});

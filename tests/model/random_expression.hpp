@@ -5,7 +5,7 @@
 
 #include "model/term.hpp"
 
-namespace ecosweep::testing {
+namespace ecosweep::model {
 
 /// Seeded expressions of a few inputs that use every operation, with operands kept inside its domain.
 inline std::vector<model::Id> random_expressions(model::Graph& graph, std::vector<model::Term> pool,
@@ -33,4 +33,4 @@ inline std::vector<model::Id> random_expressions(model::Graph& graph, std::vecto
   return made;
 }
 
-}  // namespace ecosweep::testing
+}  // namespace ecosweep::model

@@ -13,7 +13,10 @@ def test_verify_agrees_with_a_true_result_and_names_a_false_end(program):
         result["basin"][0, 0] = 1
     report = program("verify", "allee.h5").stdout
     assert "9 of 10 agree" in report
-    assert "A = 0.25, from x = 0.1\n  stored:     coexistence with mean x = 1\n  recomputed: extinction" in report
+    assert (
+        "A = 0.25, from x = 0.1\n  stored:     coexistence with mean x = 1\n  recomputed: extinction"
+        in report
+    )
 
 
 def test_verify_compares_the_states_of_an_ensemble(program):
