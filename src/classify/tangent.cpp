@@ -7,20 +7,52 @@ namespace ecosweep::classify {
 using Eigen::Index;
 using Eigen::MatrixXd;
 
+namespace {
+
+// For a few states, Eigen's product of dynamic sizes spends most of its time choosing how to multiply.
+template <Index kSize>
+void multiply_fixed(const MatrixXd& square, const MatrixXd& vectors, MatrixXd& product) {
+  for (Index column = 0; column < vectors.cols(); ++column) {
+    for (Index row = 0; row < kSize; ++row) {
+      double sum = 0;
+#pragma GCC unroll 4
+      for (Index k = 0; k < kSize; ++k)
+        sum += square.data()[k * kSize + row] * vectors.data()[column * kSize + k];
+      product.data()[column * kSize + row] = sum;
+    }
+  }
+}
+
+void multiply(const MatrixXd& square, const MatrixXd& vectors, MatrixXd& product) {
+  product.resize(vectors.rows(), vectors.cols());
+  switch (square.rows()) {
+    case 2:
+      return multiply_fixed<2>(square, vectors, product);
+    case 3:
+      return multiply_fixed<3>(square, vectors, product);
+    case 4:
+      return multiply_fixed<4>(square, vectors, product);
+    default:
+      product.noalias() = square * vectors;
+  }
+}
+
+}  // namespace
+
 struct Tangent::Parts {
   MatrixXd vectors, stage, slope, sum, generator, power, scratch;
 
   // The classical Runge-Kutta method.
   void advance_explicitly(double step, const MatrixXd& first, const MatrixXd& middle, const MatrixXd& last) {
-    slope.noalias() = first * vectors;
+    multiply(first, vectors, slope);
     sum = slope;
     for (int half = 0; half < 2; ++half) {
       stage = vectors + step / 2 * slope;
-      slope.noalias() = middle * stage;
+      multiply(middle, stage, slope);
       sum += 2 * slope;
     }
     stage = vectors + step * slope;
-    slope.noalias() = last * stage;
+    multiply(last, stage, slope);
     vectors += step / 6 * (sum + slope);
   }
 
@@ -33,19 +65,19 @@ struct Tangent::Parts {
     generator *= std::ldexp(1.0, -halvings);
     power.setIdentity(generator.rows(), generator.rows());
     for (int term = kTerms; term > 0; --term) {
-      scratch.noalias() = generator * power;
+      multiply(generator, power, scratch);
       power = scratch / term;
       power.diagonal().array() += 1;
     }
     double left_out = 0;
     for (int halving = 0; halving < halvings; ++halving) {
-      scratch.noalias() = power * power;
+      multiply(power, power, scratch);
       const double largest = scratch.cwiseAbs().maxCoeff();
       const bool extreme = largest > 0 && (largest > 1e50 || largest < 1e-50);
       power = scratch / (extreme ? largest : 1);
       left_out = 2 * left_out + (extreme ? std::log(largest) : 0);
     }
-    stage.noalias() = power * vectors;
+    multiply(power, vectors, stage);
     vectors = stage;
     return left_out;
   }
@@ -78,8 +110,8 @@ void Tangent::advance(double step, const Matrix& first, const Matrix& middle, co
   centre = Eigen::Map<const MatrixXd>(middle.data(), n, n);
   end = Eigen::Map<const MatrixXd>(last.data(), n, n);
   // The norm of the square bounds the eigenvalues far better than the norm does where units differ.
-  parts.scratch.noalias() = centre * centre;
-  if (step * step * parts.scratch.cwiseAbs().rowwise().sum().maxCoeff() < 1) {
+  multiply(centre, centre, parts.scratch);
+  if (step * step * parts.scratch.cwiseAbs().rowwise().sum().maxCoeff() < 2) {
     parts.advance_explicitly(step, start, centre, end);
     return;
   }

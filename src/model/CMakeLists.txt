@@ -15,3 +15,5 @@ foreach(path IN LISTS catalogue_files)
 endforeach()
 file(CONFIGURE OUTPUT catalogue_entries.inc CONTENT "@catalogue_entries@" @ONLY)
 target_include_directories(ecosweep_model PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+# The public library compiles this file too, so it must stay an object of its own.
+set_source_files_properties(outcome.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
