@@ -16,11 +16,10 @@ int vector_width(const SolverOptions& options) {
 Machine::Machine(const sweep::Plan& plan, const SolverOptions& options, integrate::Coordinate factored,
                  bool watch)
     : system(plan, factored), layout(system, watch) {
-  const integrate::Method method = integrate::choose_method(system, plan.settings);
-  engine =
-      options.engine == Engine::odeint
-          ? integrate::make_odeint_engine(system, layout, method.order > integrate::dormand_prince_5().order)
-          : integrate::make_lane_engine(system, layout, method, {vector_width(options), 0});
+  engine = options.engine == Engine::odeint
+               ? integrate::make_odeint_engine(system, layout)
+               : integrate::make_lane_engine(system, layout, integrate::choose_method(system, plan.settings),
+                                             {vector_width(options), 0});
 }
 
 void Machine::count(const integrate::Work& work, Tally& tally) const {

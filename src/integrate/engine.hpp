@@ -32,7 +32,8 @@ class Engine {
 std::unique_ptr<Engine> make_lane_engine(const System& system, const Layout& layout, const Method& method,
                                          jit::Shape shape);
 
-/// One trajectory at a time through Boost.Odeint: Dormand-Prince 5, or Fehlberg 7(8) for a high order.
-std::unique_ptr<Engine> make_odeint_engine(const System& system, const Layout& layout, bool high_order);
+/// One trajectory at a time through Boost.Odeint, by Dormand-Prince 5. Its method of order 8 would be no
+/// check: that error estimate misses a kink, and a rate that depends on the time alone.
+std::unique_ptr<Engine> make_odeint_engine(const System& system, const Layout& layout);
 
 }  // namespace ecosweep::integrate

@@ -114,6 +114,16 @@ class Expansion {
 
 }  // namespace
 
+bool has_kinks(const System& system) {
+  const std::vector<Id> nodes = system.graph().reachable(system.rate_nodes());
+  const std::vector<bool> moving = moving_nodes(system, nodes);
+  return std::ranges::any_of(nodes, [&](Id id) {
+    const Op op = system.graph()[id].op;
+    // A choice by a switch is smooth until the next one. A choice by a state has a comparison under it.
+    return moving[id] && ((op >= Op::abs && op <= Op::floor) || (op >= Op::min && op <= Op::equal));
+  });
+}
+
 std::optional<std::size_t> taylor_cost(const System& system, int order) {
   for (std::size_t i = 0; i < system.size(); ++i) {
     if (system.is_logarithm(i)) return std::nullopt;

@@ -66,7 +66,7 @@ std::vector<Trace> trace(const sweep::Plan& plan, double until) {
   constexpr double kWidestGap = 1e-3;
   const System system(plan, Coordinate::logarithm);
   const Layout layout(system, true);
-  const auto engine = make_odeint_engine(system, layout, false);
+  const auto engine = make_odeint_engine(system, layout);
   const auto cursor = plan.make_cursor();
   Environment environment(system);
   cursor->parameters(0, environment.parameters());

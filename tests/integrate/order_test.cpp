@@ -80,7 +80,7 @@ TEST_F(Order, OfTaylorSeries) {
     EXPECT_NEAR(observed(32, make_lane_engine(system, layout, {nullptr, order}, {2, 1})), order, 0.7);
 }
 
-TEST_F(Order, OfOdeint) { EXPECT_NEAR(observed(64, make_odeint_engine(system, layout, false)), 5, 0.5); }
+TEST_F(Order, OfOdeint) { EXPECT_NEAR(observed(64, make_odeint_engine(system, layout)), 5, 0.5); }
 
 TEST_F(Order, OfTheStiffStepper) {
   StiffStepper stepper(system, layout);
