@@ -45,9 +45,7 @@ endfunction()
 # A layer depends only on layers before it.
 set(ECOSWEEP_LAYERS model sweep jit integrate classify analysis store driver api cli)
 foreach(layer IN LISTS ECOSWEEP_LAYERS)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/src/${layer}/CMakeLists.txt)
-    add_subdirectory(src/${layer})
-  endif()
+  add_subdirectory(src/${layer})
 endforeach()
 
 if(ECOSWEEP_TESTS)
