@@ -42,9 +42,9 @@ def row(work: str, against: str, ratio: float, detail: str) -> None:
 def compare_odeint(model: str) -> None:
     rows = benchmarks(f"equal_error/{model}/", "--benchmark_min_time=0.15", "--benchmark_repetitions=3")
     speeds = {name.split("/")[-1]: values for name, values in rows.items()}
-    stepper = max(
-        (name for name in speeds if name.startswith("odeint")), key=lambda name: speeds[name]["trajectories"]
-    )
+    # A stepper that accepts a step to NaN finishes quickly, with no answer.
+    sound = [name for name, values in speeds.items() if name.startswith("odeint") and values["error"] < 1]
+    stepper = max(sound, key=lambda name: speeds[name]["trajectories"])
     theirs = speeds[stepper]
     for name, ours in speeds.items():
         if name.startswith("lanes"):
