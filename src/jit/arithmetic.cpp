@@ -12,6 +12,29 @@ namespace ecosweep::jit {
 using llvm::Value;
 using model::Op;
 
+namespace {
+
+// The coefficients of e^r for |r| up to `reach`, with the first two exactly 1. The last terms of Taylor's
+// series are folded into the others by Chebyshev's polynomials, which saves two degrees (Lanczos 1956).
+std::vector<double> exponential_series(std::size_t degree, double reach) {
+  constexpr std::size_t kExact = 2;
+  std::vector<double> series{1};
+  while (series.size() <= degree + 3) series.push_back(series.back() / static_cast<double>(series.size()));
+  for (; series.size() > degree + 1; series.pop_back()) {
+    const std::size_t last = series.size() - 1;
+    const auto m = static_cast<double>(last - kExact);
+    double term = series[last];
+    for (std::size_t pairs = 1; 2 * pairs + kExact <= last; ++pairs) {
+      const auto j = static_cast<double>(pairs);
+      term *= -reach * reach * (m - 2 * j + 2) * (m - 2 * j + 1) / (4 * j * (m - j));
+      series[last - 2 * pairs] -= term;
+    }
+  }
+  return series;
+}
+
+}  // namespace
+
 Arithmetic::Arithmetic(llvm::IRBuilder<>& builder, Shape shape)
     : builder_(builder), shape_(shape), type_(builder.getDoubleTy()) {
   if (shape.width > 1) type_ = llvm::FixedVectorType::get(type_, shape.width);
@@ -93,24 +116,38 @@ Pack Arithmetic::multiply_add(const Pack& a, const Pack& b, const Pack& c) {
   });
 }
 
+// Estrin's scheme, whose chain of dependent operations grows only with the logarithm of the degree. The
+// constant is added last, so that the rounding of the rest is not felt.
+Pack Arithmetic::polynomial(const std::vector<double>& coefficients, const Pack& x) {
+  std::vector<Pack> terms;
+  for (std::size_t k = 1; k < coefficients.size(); ++k) terms.push_back(number(coefficients[k]));
+  for (Pack power = x; terms.size() > 1; power = apply(Op::multiply, power, power)) {
+    for (std::size_t k = 0; k < terms.size(); k += 2)
+      terms[k / 2] = k + 1 < terms.size() ? multiply_add(terms[k + 1], power, terms[k]) : terms[k];
+    terms.resize((terms.size() + 1) / 2);
+  }
+  return multiply_add(terms[0], x, number(coefficients[0]));
+}
+
 // Logarithmic coordinates take an exponential for each state at each stage, and a library call would spill
-// every register. So this one is inline: x = n ln 2 + r, then Taylor's series for r (Cody and Waite 1980).
+// every register. So this one is inline: x = n ln 2 + r, then a series for r (Cody and Waite 1980).
 Pack Arithmetic::exponential(const Pack& x) {
   constexpr double kRounder = 0x1.8p52;         // Adding it leaves the nearest integer in the low bits.
   constexpr double kLn2High = 0x1.62e42feep-1;  // Its trailing zeros keep n times it exact.
   constexpr double kLn2Low = 0x1.a39ef35793c76p-33;
-  constexpr double kLimit = 760;  // Past it the result is zero or infinite.
+  constexpr double kBias = 1023;  // Of a double's exponent.
   const bool has_table =
       shape_.width == 8;  // AVX-512 looks up 2^(j/16) in registers, so r is 16 times smaller.
   const int parts = has_table ? 16 : 1;
-  const int degree = has_table ? 6 : 12;
+  const double rounder = kRounder / parts + (has_table ? 0 : kBias);
 
-  const Pack bounded = apply(Op::min, number(kLimit), apply(Op::max, number(-kLimit), x));
-  const Pack shifted = multiply_add(bounded, number(std::numbers::log2e), number(kRounder / parts));
-  const Pack n = apply(Op::subtract, shifted, number(kRounder / parts));
+  // At these bounds the result is zero or infinite.
+  const double lowest = has_table ? -760 : -kBias * std::numbers::ln2;
+  const Pack bounded = apply(Op::min, number(710), apply(Op::max, number(lowest), x));
+  const Pack shifted = multiply_add(bounded, number(std::numbers::log2e), number(rounder));
+  const Pack n = apply(Op::subtract, shifted, number(rounder));
   const Pack r = multiply_add(n, number(-kLn2Low), multiply_add(n, number(-kLn2High), bounded));
-  Pack sum = number(1 / std::tgamma(degree + 1));
-  for (int k = degree - 1; k >= 0; --k) sum = multiply_add(sum, r, number(1 / std::tgamma(k + 1)));
+  const Pack sum = polynomial(exponential_series(has_table ? 6 : 11, std::numbers::ln2 / 2 / parts), r);
 
   if (has_table) {
     std::array<double, 16> powers{};
@@ -131,11 +168,9 @@ Pack Arithmetic::exponential(const Pack& x) {
     });
   }
   // 2^n is built from its bits. At n = -1023 those are a zero's, and at n = 1024 an infinity's.
-  const Pack exponent =
-      apply(Op::add, apply(Op::min, number(1024), apply(Op::max, number(-1023), n)), number(kRounder + 1023));
   return apply(Op::multiply, sum, each([&](int v) {
                  return builder_.CreateBitCast(
-                     builder_.CreateShl(builder_.CreateBitCast(exponent[v], integers(64)), 52), type_);
+                     builder_.CreateShl(builder_.CreateBitCast(shifted[v], integers(64)), 52), type_);
                }));
 }
 

@@ -35,6 +35,7 @@ class Arithmetic {
   llvm::Value* apply_one(model::Op op, llvm::Value* a, llvm::Value* b);
   llvm::Value* call_library(model::Op op, llvm::Value* a, llvm::Value* b);
 
+  Pack polynomial(const std::vector<double>& coefficients, const Pack& x);
   Pack exponential(const Pack& x);
   [[nodiscard]] llvm::Type* integers(unsigned bits) const;
 
