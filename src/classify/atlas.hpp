@@ -46,7 +46,9 @@ struct Rest {
   Kind kind = Kind::passing;
   bool spirals = false;        ///< Whether its slowest or most unstable open direction turns.
   bool is_degenerate = false;  ///< Whether an eigenvalue among its survivors is zero.
-  double blur = 0;             ///< How far rounding may have moved it, as a share of its size.
+  bool is_singular = false;    ///< Whether the rate of a population that vanishes here is 0/0.
+  bool is_invaded = false;  ///< Whether compartments that they have, and that it lacks, grow here together.
+  double blur = 0;          ///< How far rounding may have moved it, as a share of its size.
   bool continuum = false;
   double growth = 0, pace = 0;  ///< The real part and the size of that direction's eigenvalue.
   double exponent = kNoFigure, frequency = kNoFigure;

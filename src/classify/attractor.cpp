@@ -74,12 +74,12 @@ bool same_attractor(const Attractor& a, const Attractor& b) {
   return std::ranges::equal(a.states, b.states, figures_agree);
 }
 
-std::int32_t absorb(std::vector<Attractor>& attractors, const Attractor& found) {
+std::int32_t absorb(std::vector<Attractor>& attractors, Attractor found) {
   const auto equal =
       std::ranges::find_if(attractors, [&](const Attractor& known) { return same_attractor(known, found); });
   const auto index = static_cast<std::int32_t>(equal - attractors.begin());
   if (equal == attractors.end()) {
-    attractors.push_back(found);
+    attractors.push_back(std::move(found));
   } else {
     merge(*equal, found);
   }

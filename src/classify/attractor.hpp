@@ -41,7 +41,7 @@ bool same_attractor(const Attractor& a, const Attractor& b);
 
 /// Adds `found` to the attractors of a parameter point, merged with its equal if there is one. Returns its
 /// index.
-std::int32_t absorb(std::vector<Attractor>& attractors, const Attractor& found);
+std::int32_t absorb(std::vector<Attractor>& attractors, Attractor found);
 
 /// Puts attractors in the order of the result file. Returns the new index of each old one.
 std::vector<std::int32_t> order_attractors(std::vector<Attractor>& attractors);

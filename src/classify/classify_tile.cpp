@@ -10,9 +10,11 @@ namespace {
 // the earlier ones found. Lanes on the same point share its atlas.
 class Classification final : public integrate::Workload {
  public:
-  Classification(const sweep::Plan& plan, const Machine& machine, bool share_captures, TileResult& result)
+  Classification(const sweep::Plan& plan, const Machine& machine, const Shares* shares, bool share_captures,
+                 TileResult& result)
       : plan_(plan),
         machine_(machine),
+        shares_(shares),
         share_captures_(share_captures),
         result_(result),
         tile_(result.tile),
@@ -66,9 +68,13 @@ class Classification final : public integrate::Workload {
       tracker.visit(point.environment, point.atlas);
       for (std::uint64_t k = first; k < end; ++k) {
         if (!share_captures_) point.atlas.forget_captures();
-        cursor_->start(tile_.first_start + k, point.environment.parameters(), start);
+        const std::uint64_t trajectory = point.index * tile_.start_count + k;
+        if (result_.outcome[trajectory] != Outcome::none) continue;
+        cursor_->start(tile_.first_start + k, point.environment.parameters(),
+                       std::span(start).first(plan_.model.states.size()));
+        if (shares_ != nullptr && !shares_->complete(point.environment.parameters(), start)) continue;
         const Verdict verdict = co_await tracker.follow(tile_.first_start + k, start);
-        store(point.index * tile_.start_count + k, verdict, tracker.voyage().flight);
+        store(trajectory, verdict, tracker.voyage().flight);
       }
       point.unfinished -= end - first;
       if (point.unfinished == 0) close_point(point);
@@ -98,24 +104,26 @@ class Classification final : public integrate::Workload {
     }
     if (!result_.verdict_time.empty())
       result_.verdict_time[trajectory] = static_cast<float>(flight.elapsed());
-    const std::size_t n = machine_.system.size();
+    const std::size_t n = plan_.model.states.size();
     if (!result_.final_state.empty() && result_.outcome[trajectory] != Outcome::failed)
       store_state(machine_.system, flight, std::span(result_.final_state).subspan(trajectory * n, n));
   }
 
-  // Drops the attractors that were found but never reached, and orders the rest.
+  // Drops the attractors that were found but never reached, adds the rest to any from an earlier pass, and
+  // orders them.
   void close_point(Point& point) {
     std::vector<Attractor>& kept = result_.attractors[point.index];
     places_.clear();
     for (Attractor& attractor : point.atlas.attractors) {
-      places_.push_back(kept.size());
-      if (attractor.starts > 0) kept.push_back(std::move(attractor));
+      attractor.states.resize(plan_.model.states.size());
+      places_.push_back(attractor.starts > 0 ? absorb(kept, std::move(attractor)) : -1);
     }
     const std::vector<std::int32_t> order = order_attractors(kept);
     for (std::uint64_t k = point.index * tile_.start_count; k < (point.index + 1) * tile_.start_count; ++k) {
       std::int32_t& basin = result_.basin[k];
       if (basin < 0) continue;
-      basin = order[places_[static_cast<std::size_t>(basin)]];
+      if (result_.outcome[k] == Outcome::none) basin = places_[static_cast<std::size_t>(basin)];
+      basin = order[static_cast<std::size_t>(basin)];
       result_.outcome[k] = kept[static_cast<std::size_t>(basin)].outcome;
     }
     spare_.push_back(&point);
@@ -123,13 +131,14 @@ class Classification final : public integrate::Workload {
 
   const sweep::Plan& plan_;
   const Machine& machine_;
+  const Shares* shares_;
   bool share_captures_;
   TileResult& result_;
   Tile tile_;
   std::unique_ptr<sweep::Cursor> cursor_;
   std::deque<Point> points_;
   std::vector<Point*> spare_;
-  std::vector<std::size_t> places_;
+  std::vector<std::int32_t> places_;
   std::vector<Lane> lanes_;
   Point* open_ = nullptr;
   std::uint64_t job_starts_ = 1, next_point_ = 0, next_start_ = 0;
@@ -137,14 +146,14 @@ class Classification final : public integrate::Workload {
 
 }  // namespace
 
-bool classify_tile(const sweep::Plan& plan, const Machine& machine, bool share_captures, TileResult& result,
-                   const std::atomic<bool>* cancel) {
+bool classify_tile(const sweep::Plan& plan, const Machine& machine, const Shares* shares, bool share_captures,
+                   TileResult& result, const std::atomic<bool>* cancel) {
   const std::uint64_t count = result.tile.point_count * result.tile.start_count;
   result.outcome.resize(count);
-  result.basin.resize(count);
+  result.basin.resize(count, -1);
   result.attractors.resize(result.tile.point_count);
   if (plan.settings.store_verdict_time) result.verdict_time.resize(count);
-  Classification work(plan, machine, share_captures, result);
+  Classification work(plan, machine, shares, share_captures, result);
   return machine.engine->run(work, cancel);
 }
 

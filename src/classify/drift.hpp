@@ -26,6 +26,8 @@ class Drift {
   [[nodiscard]] bool has_jumped() const { return skipped_ > 0; }
   /// Takes back all jumps, if the loops that they skipped can be afforded. Returns whether it did.
   bool take_back();
+  /// Makes no jump for more than this many returns.
+  void pause(double returns);
 
   /// The tolerance at which the displacement of a loop stands clear of its error.
   [[nodiscard]] double tolerance() const { return tolerance_; }
@@ -50,7 +52,6 @@ class Drift {
   bool review(const Jump& before, const Values& now, const Values& weights, double& loops);
   bool jump(const Returns& returns, const std::optional<Section>& section, const Values& now, double ratio,
             double loops);
-  void pause(double returns);
 
   Voyage& voyage_;
   std::optional<Jump> last_;

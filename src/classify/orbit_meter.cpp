@@ -45,6 +45,7 @@ void OrbitMeter::begin(Growth growth, const Extent& extent) {
   per_head_integrals_.assign(n_, 0);
   middle_y_.resize(n_);
   duration_ = trace_integral_ = 0;
+  slowest_ = kInfinity;
   for (Sample* one : {from_, &middle_, to_}) {
     one->x.resize(n_);
     one->per_head.resize(n_);
@@ -104,7 +105,13 @@ void OrbitMeter::add_step(const Node& from, const Node& to) {
   sample(middle_y_.data(), middle_time, middle_time, middle_);
   sample(to.y, to.time, middle_time, *to_);
   duration_ += step;
-  for (std::size_t i = 0; i < n_; ++i) add_figures(i, from, to);
+  double speed = 0;
+  for (std::size_t i = 0; i < n_; ++i) {
+    add_figures(i, from, to);
+    speed =
+        std::max(speed, std::abs(to.slope[i]) / (system_.is_floored(i) && to.y[i] > 0 ? to.y[i] : units_[i]));
+  }
+  slowest_ = std::min(slowest_, speed);
   for (const std::size_t i : missing_)
     per_head_integrals_[i] += simpson(step, from_->per_head[i], middle_.per_head[i], to_->per_head[i]);
   if (by_trace_) {

@@ -22,6 +22,8 @@ class OrbitMeter {
 
   [[nodiscard]] double duration() const { return duration_; }
   [[nodiscard]] const Extent& extent() const { return extent_; }
+  /// The lowest speed on the orbit, in units for each unit of time.
+  [[nodiscard]] double slowest() const { return slowest_; }
   /// Whether a population was zero all along.
   [[nodiscard]] bool vanished(std::size_t i) const {
     return system_.is_population(i) && extent_.high[i] == system_.zero(i);
@@ -62,7 +64,7 @@ class OrbitMeter {
   Indices followed_, missing_;
   Values units_, first_, last_slope_, middle_y_, integrals_, per_head_integrals_, growths_;
   Extent extent_;
-  double duration_ = 0, trace_integral_ = 0;
+  double duration_ = 0, trace_integral_ = 0, slowest_ = 0;
   Sample middle_;
   std::array<Sample, 2> ends_;
   Sample* from_ = ends_.data();

@@ -21,6 +21,7 @@ void RestSearch::reset() {
   watched_ = voyage_.atlas->rest;
   focus_.reset();
   stay_.reset();
+  look_.reset();
   largest_step_ = kInfinity;
 }
 
@@ -172,8 +173,15 @@ Verdict RestSearch::end_pinned() {
 }
 
 std::optional<Verdict> RestSearch::consider(std::size_t index, const Extent& window) {
-  const Rest& rest = voyage_.atlas->rests[index];
+  Rest& rest = voyage_.atlas->rests[index];
   const double away = distance(rest, x_);
+  if (rest.is_singular) {
+    const std::optional<double> rate =
+        rest.kind <= Rest::Kind::neutral && away < kClose ? steady_decline(rest) : std::nullopt;
+    if (!rate) return std::nullopt;
+    rest.exponent = std::fmax(rest.exponent, *rate);
+    return end_on(index, true);
+  }
   if (rest.spirals && rest.kind != Rest::Kind::passing) focus_ = index;
   if (rest.kind == Rest::Kind::sink) {
     found_sink_ = true;
@@ -186,10 +194,10 @@ std::optional<Verdict> RestSearch::consider(std::size_t index, const Extent& win
     if (captured || away < 0.01 * kClose) return end_on(index, true);
   } else if (rest.kind == Rest::Kind::neutral) {
     if (away < kClose && ((rest.continuum && !rest.spirals) || has_approached(rest, away)))
-      return end_on(index, true);
+      return end_neutral(index);
   } else if (rest.kind == Rest::Kind::saddle && away < 10 * kClose) {
     largest_step_ = 1 / rest.pace;
-    bool stayed = stay_ && stay_->rest == index;
+    bool stayed = stay_ && stay_->rest == index && !rest.is_invaded;
     for (std::size_t i = 0; i < n_; ++i)
       stayed = stayed && (rest.x[i] == 0 && voyage_.system.is_population(i)
                               ? true

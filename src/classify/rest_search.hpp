@@ -49,6 +49,13 @@ class RestSearch {
     double until;
   };
 
+  enum class Fate : std::uint8_t { open, stops, vanishes };
+  struct Look {
+    Values y;
+    double time = 0;
+    int falls = 0;
+  };
+
   void observe();
   [[nodiscard]] bool lacks(std::size_t i) const;
   [[nodiscard]] bool applies(const Rest& rest) const;
@@ -58,6 +65,10 @@ class RestSearch {
   std::size_t look_up(const Values& root);
   std::optional<Verdict> try_from(Values guess, const Extent& window);
   std::optional<Verdict> consider(std::size_t index, const Extent& window);
+  /// Where a population stops, its size becomes its present one.
+  Fate fate_on_line(const Values& root);
+  std::optional<Verdict> end_neutral(std::size_t index);
+  std::optional<double> steady_decline(const Rest& rest);
   [[nodiscard]] Attractor to_attractor(const Rest& rest) const;
   Verdict end_on(std::size_t index, bool attracts);
 
@@ -68,6 +79,7 @@ class RestSearch {
   Values x_, size_;
   std::optional<std::size_t> watched_, focus_, reached_;
   std::optional<Stay> stay_;
+  std::optional<Look> look_;
   bool found_sink_ = false;
   double largest_step_ = kInfinity;
 };

@@ -1,9 +1,15 @@
 #include "classify/returns.hpp"
 
 namespace ecosweep::classify {
+namespace {
+
+// A cycle this deep, in the logarithm, would have been approached by shrinking steps.
+constexpr double kDeep = 1e4;
+
+}  // namespace
 
 void Returns::reset() {
-  size_ = 0;
+  size_ = deep_loops_ = 0;
   if (!weights_.empty()) lasting_.assign(voyage_.n, false);
 }
 
@@ -16,7 +22,9 @@ void Returns::push(const Extent& loop) {
   latest.loop = loop;
   latest.steps = voyage_.flight.steps();
   latest.time = voyage_.flight.elapsed();
-  if (size_ > 1) weigh();
+  if (size_ == 1) return;
+  weigh();
+  if (depth(loop) >= kDeep && deep_loops_++ == 0) first_deep_ = loop;
 }
 
 Extent Returns::extent(std::size_t lag) const {
@@ -89,31 +97,19 @@ std::size_t Returns::settled_lag() const {
   return 0;
 }
 
-bool Returns::is_heteroclinic() const {
-  // A cycle this deep, in the logarithm, would have been approached by shrinking steps.
-  constexpr double kDeep = 1e4;
-  constexpr double kBeyondAnyCycle = 1e12;
-  constexpr std::size_t kLoopsSeen = 3;
-  if (size_ <= kLoopsSeen) return false;
-  const auto depth = [&](std::size_t age) {
-    double deepest = 0;
-    for (std::size_t i = 0; i < voyage_.n; ++i) {
-      const Extent& loop = (*this)[age].loop;
-      const bool returns = voyage_.system.is_logarithm(i) && std::isfinite(loop.range(i)) && !fading_[i];
-      if (returns) deepest = std::max(deepest, loop.range(i));
-    }
-    return deepest;
-  };
-  const double now = depth(0);
-  if (now < kDeep) return false;
-  const double before = depth(1);
-  const double first = depth(2);
-  const bool deepens = before > first * (1 + 1e-3) && now - before >= before - first;
-  if (!deepens && now < kBeyondAnyCycle) return false;
-  // In a growing oscillation the lows deepen because the peaks grow.
-  const double allowed = std::min(0.1 * std::abs(std::log(now / first)), 0.5);
+double Returns::depth(const Extent& loop) const {
+  double deepest = 0;
+  for (std::size_t i = 0; i < voyage_.n; ++i) {
+    if (voyage_.system.is_logarithm(i) && std::isfinite(loop.range(i)) && !fading_[i])
+      deepest = std::max(deepest, loop.range(i));
+  }
+  return deepest;
+}
+
+// In a growing oscillation the lows deepen because the peaks grow.
+bool Returns::peaks_stand_still(const Extent& earlier) const {
   const Extent& latest = (*this)[0].loop;
-  const Extent& earlier = (*this)[2].loop;
+  const double allowed = std::min(0.1 * std::abs(std::log(depth(latest) / depth(earlier))), 0.5);
   for (std::size_t i = 0; i < voyage_.n; ++i) {
     if (fading_[i] || latest.range(i) == 0) continue;
     const double unit = voyage_.unit(i, latest);
@@ -121,6 +117,21 @@ bool Returns::is_heteroclinic() const {
     if (!voyage_.system.is_population(i) && earlier.low[i] - latest.low[i] > allowed * unit) return false;
   }
   return true;
+}
+
+bool Returns::is_heteroclinic() const {
+  constexpr double kBeyondAnyCycle = 1e12;
+  if (size_ < 3 || deep_loops_ == 0) return false;
+  const double now = depth((*this)[0].loop);
+  const double before = depth((*this)[1].loop);
+  // Close to neutrality the lows deepen too slowly to be judged by three loops, and jumps carry them on.
+  constexpr std::size_t kManyLoops = 8;
+  if (deep_loops_ > kManyLoops && now > 4 * depth(first_deep_) && now > before)
+    return peaks_stand_still(first_deep_);
+  if (size_ == 3 || now < kDeep) return false;
+  const double first = depth((*this)[2].loop);
+  const bool deepens = before > first * (1 + 1e-3) && now - before >= before - first;
+  return (deepens || now >= kBeyondAnyCycle) && peaks_stand_still((*this)[2].loop);
 }
 
 }  // namespace ecosweep::classify

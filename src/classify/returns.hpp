@@ -61,12 +61,17 @@ class Returns {
   static constexpr std::size_t kKept = 2 * kLongestLag + 1;
 
   void weigh();
+  /// The widest range of a logarithm.
+  [[nodiscard]] double depth(const Extent& loop) const;
+  [[nodiscard]] bool peaks_stand_still(const Extent& earlier) const;
 
   const Voyage& voyage_;
   std::vector<Return> ring_;
   std::size_t size_ = 0, latest_ = 0;
   Flags fading_, lasting_;
   Values weights_;
+  Extent first_deep_;  // Kept across jumps, like the count of such loops.
+  std::size_t deep_loops_ = 0;
   double amplitude_ = 1;
 };
 

@@ -85,7 +85,7 @@ bool RootFinder::refill_faces(Values& x, const Values& size) {
   field_.measure();
   bool refilled = false;
   for (std::size_t i = 0; i < n_; ++i) {
-    if (!system_.is_floored(i) || x[i] > 0 || field_.rate(i) <= 0 || field_.is_rounding(i)) continue;
+    if (!system_.is_floored(i) || x[i] > 0 || !(field_.rate(i) > 0) || field_.is_rounding(i)) continue;
     const double balance = -field_.rate(i) / field_.derivative(i, i);
     x[i] = balance > 0 && std::isfinite(balance) ? balance : size[i];
     refilled = true;

@@ -19,6 +19,11 @@ class RootFinder {
   bool project(Values& x, const Values& size);
   /// Whether other equilibria, with the same survivors, lie next to this one.
   bool in_family(const Values& x, const Values& size);
+  /// Whether the rates of the survivors are zero but for rounding.
+  bool is_rest(const Values& x) {
+    choose_unknowns(x);
+    return is_root(x);
+  }
 
  private:
   enum class Progress : std::uint8_t { moving, converged, stuck };

@@ -9,6 +9,7 @@ namespace {
 constexpr double kConverged = 1e-4;
 constexpr double kLongestCorrection = 0.25;
 
+constexpr double kClearOfSaddle = 1e-4;
 constexpr int kMostLaps = 12;
 // At the finest tolerance, a loop that closes this well with a multiplier this near 1 is neutral.
 constexpr double kNeutralResidual = 1e-8;
@@ -87,6 +88,29 @@ void Shooter::linearise(const Values& y) {
   }
 }
 
+// Among tori, Newton's method finds a neighbour that happens to close, and that the trajectory from `y` never
+// nears.
+bool Shooter::comes_to_close(const Values& y) {
+  const auto times = [](const Matrix& matrix, const Values& values) {
+    Values product(values.size(), 0.0);
+    for (std::size_t column = 0; column < values.size(); ++column) {
+      for (std::size_t row = 0; row < values.size(); ++row)
+        product[row] += matrix(row, column) * values[column];
+    }
+    return product;
+  };
+  Values offset;
+  for (const std::size_t i : unknowns_)
+    offset.push_back(voyage_.difference(i, y[i], orbit_.gate.y[i]) * weights_[i]);
+  Values miss = times(equation_, offset);
+  const double first = largest_size(miss);
+  if (first <= kNeutralResidual) return true;
+  constexpr int kLoopsAhead = 64;  // Further on, the error of the slope would show.
+  for (int loop = 0; loop < kLoopsAhead; ++loop) miss = times(slope_, miss);
+  among_tori_ = std::abs(largest_size(miss) / first - 1) < 1e-3;
+  return largest_size(miss) <= std::max(0.1 * first, kNeutralResidual);
+}
+
 Task<bool> Shooter::converge(Values y, std::size_t lag) {
   for (int attempt = 0; attempt < kMostLaps; ++attempt) {
     const bool lapped = co_await lap(y, lag);
@@ -99,9 +123,15 @@ Task<bool> Shooter::converge(Values y, std::size_t lag) {
 
     // The error of a lap is some ten tolerances, and it moves the orbit by that over the gap.
     const double size = std::clamp(amplitude_, section_ ? 0 : 1e3 * kLeastAmplitude, 1.0);
-    const double needed = gap_ < 100 * kNeutralGap && residual < 10 * kConverged
-                              ? kFinestTolerance
-                              : std::max(0.2 * kConverged * size * gap_, kFinestTolerance);
+    // A loop that crawls past a saddle misses its separatrix by about the square of that speed. An error of
+    // this size could have closed it.
+    const double crawl = section_ ? meter_.slowest() * meter_.duration() / size : kInfinity;
+    const double clearance = kClearOfSaddle * crawl * crawl;
+    if (clearance < kFinestTolerance) co_return false;
+    const double needed =
+        gap_ < 100 * kNeutralGap && residual < 10 * kConverged
+            ? kFinestTolerance
+            : std::max(std::min(0.2 * kConverged * gap_, clearance) * size, kFinestTolerance);
     if (tolerance_ > 2 * needed && residual < kLongestCorrection * std::max(gap_, 0.01)) {
       tolerance_ = needed;
       continue;
@@ -120,7 +150,7 @@ Task<bool> Shooter::converge(Values y, std::size_t lag) {
       if (lu_.factor(equation_.data(), equation_.size()) == 0) co_return false;
       lu_.solve(correction.data());
       // A low minimum magnifies the error of the start, so a better one is worth a few more laps.
-      if (largest_size(correction) < (attempt < 4 ? 0.1 : 1) * kConverged) {
+      if (largest_size(correction) < (attempt < 4 ? 0.1 : 1) * std::min(kConverged, 5 * clearance)) {
         describe(y, correction);
         co_return true;
       }
@@ -219,6 +249,7 @@ Task<bool> Shooter::has_closed_neighbour() {
 
 Task<bool> Shooter::shoot(const Returns& returns, std::optional<Section> section, std::size_t lag) {
   section_ = section;
+  among_tori_ = false;
   extent_ = returns.extent(lag);
   tolerance_ = std::max(voyage_.base_tolerance * returns.amplitude(), kFinestTolerance);
   steps_ = returns[0].steps - returns[lag].steps;
@@ -230,21 +261,29 @@ Task<bool> Shooter::shoot(const Returns& returns, std::optional<Section> section
   }
   voyage_.flight.save();
   bool found = co_await converge(y, lag);
+  found = found && (!orbit_.neutral || unknowns_.size() < 2 || comes_to_close(y));
   if (const std::size_t shorter = found ? shorter_lag() : 0) {
     const Orbit longer = orbit_;
     const bool closes = co_await converge(longer.gate.y, shorter);
     if (!closes || orbit_.gate.multiplier > std::max(1.0, longer.gate.multiplier) + kNeutralGap)
       orbit_ = longer;
   }
-  if (found && orbit_.neutral) {
+  // At a kink, the last orbit of a family can attract from outside.
+  const bool may_be_last = voyage_.system.has_kinks() && section_;
+  if (found && (orbit_.neutral || may_be_last)) {
     Attractor member = orbit_.attractor;
     member.continuum = true;
+    if (!orbit_.neutral) member.exponent = std::max(member.exponent, 0.0);
     if (member.outcome == Outcome::limit_cycle) member.outcome = Outcome::neutral_cycle;
-    bool family = std::ranges::any_of(voyage_.atlas->attractors, [&](const Attractor& known) {
-      return known.continuum && same_attractor(known, member);
-    });
+    bool family =
+        orbit_.neutral && std::ranges::any_of(voyage_.atlas->attractors, [&](const Attractor& known) {
+          return known.continuum && same_attractor(known, member);
+        });
     if (!family) family = co_await has_closed_neighbour();
-    if (family) orbit_.attractor = std::move(member);
+    if (family) {
+      orbit_.attractor = std::move(member);
+      orbit_.neutral = true;
+    }
   }
   voyage_.flight.restore();
   co_return found;

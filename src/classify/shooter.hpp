@@ -26,11 +26,14 @@ class Shooter {
   Orbit& orbit() { return orbit_; }
   /// The missing populations that could invade, as far as the last shot came.
   [[nodiscard]] const Flags& invaders() const { return orbit_.gate.invaders; }
+  /// Whether the last shot found that the returns circle for ever beside a closed orbit.
+  [[nodiscard]] bool among_tori() const { return among_tori_; }
 
  private:
   Task<bool> converge(Values y, std::size_t lag);
   Task<bool> lap(const Values& y, std::size_t lag);
   Task<bool> has_closed_neighbour();
+  bool comes_to_close(const Values& y);
   void linearise(const Values& y);
   [[nodiscard]] std::size_t shorter_lag() const;
   void describe(const Values& y, const Values& correction);
@@ -52,6 +55,7 @@ class Shooter {
   Matrix equation_;  // The identity less that.
   double amplitude_ = 0, leading_logarithm_ = 0, leading_angle_ = 0, gap_ = 0;
   Orbit orbit_;
+  bool among_tori_ = false;
 };
 
 /// How far coordinates are from a gate, as a share of the size of its orbit.

@@ -35,7 +35,8 @@ struct Solver::Parts {
   Parts(const sweep::Plan& of, const SolverOptions& with)
       : plan(of),
         options(with),
-        first(of, with,
+        shares(of.settings.until ? std::nullopt : Shares::of(of)),
+        first(shares ? shares->plan() : of, with,
               of.settings.until ? integrate::Coordinate::proportional : integrate::Coordinate::logarithm,
               !of.settings.until) {}
 
@@ -48,6 +49,7 @@ struct Solver::Parts {
 
   const sweep::Plan& plan;
   SolverOptions options;
+  std::optional<Shares> shares;
   Machine first;
   std::once_flag second_once;
   std::unique_ptr<Machine> second;
@@ -71,7 +73,11 @@ std::optional<TileResult> Solver::solve(const Tile& tile, const std::atomic<bool
         integrate_tile(plan, parts_->first, nullptr, deferred, result, cancel) &&
         (deferred.empty() || integrate_tile(plan, parts_->logarithmic(), &deferred, never, result, cancel));
   } else {
-    done = classify_tile(plan, parts_->first, parts_->options.share_captures, result, cancel);
+    const Shares* shares = parts_->shares ? &*parts_->shares : nullptr;
+    const bool share_captures = parts_->options.share_captures;
+    done = classify_tile(plan, parts_->first, shares, share_captures, result, cancel);
+    if (done && shares != nullptr && std::ranges::count(result.outcome, Outcome::none) > 0)
+      done = classify_tile(plan, parts_->logarithmic(), nullptr, share_captures, result, cancel);
   }
   return done ? std::optional(std::move(result)) : std::nullopt;
 }

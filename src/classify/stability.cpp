@@ -28,6 +28,7 @@ class Judge {
     Indices empty;
     for (std::size_t i = 0; i < n_; ++i) {
       if (!rest_.lacking[i]) open.push_back(i);
+      if (undefined_[i]) continue;
       if (!on_face(i) || (system_.is_floored(i) && !held_[i])) {
         (rest_.lacking[i] ? empty : coupled).push_back(i);
       } else if (system_.is_logarithm(i)) {
@@ -38,7 +39,8 @@ class Judge {
     }
     judge_empty(empty);
     judge_coupled(coupled);
-    if (rest_.kind == Rest::Kind::sink)
+    if (rest_.kind == Rest::Kind::saddle) judge_rare(coupled);
+    if (rest_.kind == Rest::Kind::sink && !rest_.is_singular)
       rest_.zone = capture_zone(system_, environment, field_, rest_, open, jacobian_.block(open));
   }
 
@@ -52,6 +54,7 @@ class Judge {
     field_.linearise();
     field_.measure();
     held_.assign(n_, false);
+    undefined_.assign(n_, false);
     Indices singular;
     for (std::size_t row = 0; row < n_; ++row) {
       const bool logarithm = system_.is_logarithm(row);
@@ -64,6 +67,8 @@ class Judge {
         const double pace = field_.magnitude(row) / (logarithm ? 1 : rest_.scale[row]);
         slowest_ = std::min(slowest_, pace);
         fastest_ = std::max(fastest_, pace);
+      } else if (std::isnan(field_.rate(row)) && !rest_.lacking[row]) {
+        undefined_[row] = rest_.is_singular = true;
       } else if (logarithm) {
         jacobian_(row, row) = field_.is_rounding(row) ? 0 : field_.rate(row);
       } else if (field_.rate(row) < 0 && !field_.is_rounding(row)) {
@@ -140,6 +145,18 @@ class Judge {
     }
   }
 
+  // Positive populations cannot lie on the stable side of their own growth (Perron and Frobenius).
+  void judge_rare(const Indices& coupled) {
+    Indices rare;
+    for (const std::size_t i : coupled) {
+      if (on_face(i)) rare.push_back(i);
+    }
+    const Matrix block = jacobian_.block(rare);
+    rest_.is_invaded = std::ranges::any_of(eigenvalues(block), [&](std::complex<double> eigenvalue) {
+      return eigenvalue.real() > rounding_of(block);
+    });
+  }
+
   static double rounding_of(const Matrix& block) {
     double sum = 0;
     for (std::size_t k = 0; k < block.size() * block.size(); ++k) sum += std::abs(block.data()[k]);
@@ -152,7 +169,7 @@ class Judge {
   Rest& rest_;
   std::size_t n_;
   Matrix jacobian_;
-  Flags held_;
+  Flags held_, undefined_;
   // The smallest and largest rates at which the terms of a survivor's equation act.
   double slowest_ = HUGE_VAL;
   double fastest_ = 0;

@@ -1,6 +1,7 @@
 // The two kinds of work on a tile.
 #pragma once
 
+#include "classify/shares.hpp"
 #include "classify/solver.hpp"
 #include "integrate/engine.hpp"
 
@@ -20,9 +21,10 @@ struct Machine {
 /// The state of a flight as the result holds it.
 void store_state(const integrate::System& system, const integrate::Flight& flight, std::span<double> out);
 
-/// Follows every trajectory of `result.tile` to its end. Returns false if cancelled.
-bool classify_tile(const sweep::Plan& plan, const Machine& machine, bool share_captures, TileResult& result,
-                   const std::atomic<bool>* cancel);
+/// Follows to its end every trajectory of `result.tile` that has no outcome yet. If the machine is that of
+/// `shares`, only those that start as such shares. Returns false if cancelled.
+bool classify_tile(const sweep::Plan& plan, const Machine& machine, const Shares* shares, bool share_captures,
+                   TileResult& result, const std::atomic<bool>* cancel);
 
 /// Integrates trajectories of `result.tile` to the plan's `until`: those in `chosen`, or all if that is null.
 /// Those that the machine's coordinates cannot carry are added to `deferred`. Returns false if cancelled.

@@ -81,6 +81,8 @@ std::size_t Tracker::lag_to_shoot() const {
 Tracker::Ending Tracker::take_shot(bool found) {
   next_shot_ = crossings_ + crossings_ / 2 + 1;
   returns_.rule_out_fading(shooter_.invaders());
+  // Jumps would carry it from torus to torus, and stop on the one that closes.
+  if (shooter_.among_tori()) drift_.pause(0);
   if (!found) return std::nullopt;
   Shooter::Orbit& orbit = shooter_.orbit();
   Gate& gate = orbit.gate;

@@ -66,7 +66,7 @@ Verdict Voyage::arrive(Attractor found, const Flags& invaders, bool attracts) {
   found.starts = 1;
   found.first_start = start_index;
   found.stable = attracts && !repels(invaders);
-  return {absorb(atlas->attractors, found)};
+  return {absorb(atlas->attractors, std::move(found))};
 }
 
 Verdict Voyage::escape() {
@@ -102,7 +102,7 @@ Outcome Voyage::resting_outcome(const Attractor& attractor) const {
   std::size_t populations = 0;
   std::size_t survivors = 0;
   for (std::size_t i = 0; i < n; ++i) {
-    if (!system.is_population(i)) continue;
+    if (!system.is_population(i) || system.model().states[i].is_remainder) continue;
     ++populations;
     survivors += attractor.states[i].survives ? 1 : 0;
   }

@@ -121,6 +121,7 @@ void Flight::choose_first_step() {
 
 void Flight::request(const Request& request) {
   request_ = request;
+  lands_ = false;
   slot(layout_.inverse_tolerance) = 1 / request.tolerance;
   // A brief season must not fall between the stages of a step.
   constexpr double kStepsInForcingPeriod = 8;
@@ -145,6 +146,7 @@ void Flight::request(const Request& request) {
 }
 
 void Flight::request_landing() {
+  lands_ = true;
   rewind(request_.section.value_or(Section{}).state, crossing_level_, crossing_share_, true);
 }
 
@@ -220,7 +222,9 @@ bool Flight::review() {
       crossing_level_ += turn * std::floor((y()[i] - section.level) / turn);
     }
     crossing_share_ = last_step(i).crossing(crossing_level_);
-    return halt(Stop::section);
+    if (!lands_) return halt(Stop::section);
+    request_landing();
+    return true;
   }
   // With nothing else to end the leg early, the stepper saw the zone.
   const bool early = slot(Layout::steps_left) > 0 && clock() < slot(layout_.stop_time);
@@ -237,7 +241,8 @@ Hermite Flight::last_step(std::size_t i) const {
 double Flight::at_crossing(std::size_t i) const { return last_step(i)(crossing_share_); }
 
 void Flight::state(std::span<double> x) const {
-  for (std::size_t i = 0; i < n_; ++i) x[i] = now_.pinned ? start_[i] : system_.to_state(i, y()[i]);
+  for (std::size_t i = 0; i < std::min(n_, x.size()); ++i)
+    x[i] = now_.pinned ? start_[i] : system_.to_state(i, y()[i]);
 }
 
 void Flight::move_to(std::span<const double> y) {

@@ -82,6 +82,7 @@ class Flight {
   /// The extremes of y since the last request.
   [[nodiscard]] std::span<const double> low() const { return part(layout_.low); }
   [[nodiscard]] std::span<const double> high() const { return part(layout_.high); }
+  /// The first states, as many as fit.
   void state(std::span<double> x) const;
   /// Whether a population is in truth far rarer than its coordinate says.
   [[nodiscard]] bool is_magnified(std::size_t i) const { return now_.magnified[i] > 0; }
@@ -182,6 +183,7 @@ class Flight {
   Stop stop_ = Stop::steps;
   bool stepping_ = false;
   bool held_ = false;
+  bool lands_ = false;  // The step of a landing may be rejected, and the section then be crossed anew.
   int calm_checks_ = 0;
   double crossing_share_ = 0, crossing_level_ = 0;
   double steps_ = 0, allowed_ = 0, next_check_ = 0, check_interval_ = 0, checked_steps_ = 0,

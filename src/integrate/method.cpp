@@ -8,7 +8,7 @@ namespace ecosweep::integrate {
 
 Method choose_method(const System& system, const sweep::Settings& settings) {
   // Long steps of a high order interpolate badly, and misjudge their error at a kink.
-  if (!system.is_quick() || has_kinks(system)) return Method::of(dormand_prince_5());
+  if (!system.is_quick() || system.has_kinks()) return Method::of(dormand_prince_5());
   // Jorba and Zou's order, plus one for the work of a step that does not grow with it.
   const int order = std::clamp(static_cast<int>(std::ceil(-std::log(settings.tolerance) / 2)) + 2, 4, 20);
   constexpr std::size_t kQuickToCompile = 8000;

@@ -1,5 +1,7 @@
 #include "integrate/system.hpp"
 
+#include <algorithm>
+
 #include "integrate/hoist.hpp"
 #include "integrate/soften.hpp"
 #include "model/derivative.hpp"
@@ -15,22 +17,11 @@ using model::Model;
 Model with_fixed_parameters(const sweep::Plan& plan) {
   const Model& source = plan.model;
   Model model{{}, source.states, source.parameters, source.forcing_period, source.forcing_ends};
-  std::vector<Id*> places;
-  for (model::State& state : model.states) {
-    places.push_back(&state.rate);
-    if (state.extinction_threshold) places.push_back(&*state.extinction_threshold);
-  }
-  if (model.forcing_period) places.push_back(&*model.forcing_period);
-  if (model.forcing_ends) places.push_back(&*model.forcing_ends);
-  std::vector<Id> roots;
-  roots.reserve(places.size());
-  for (const Id* place : places) roots.push_back(*place);
-  roots = model.graph.import(source.graph, roots, [&](std::size_t input) {
+  model.graph.import_in_place(source.graph, model.expressions(), [&](std::size_t input) {
     const std::size_t first = source.parameter_input(0);
     const std::optional<double> fixed = input >= first ? plan.fixed_parameters[input - first] : std::nullopt;
     return fixed ? model.graph.constant(*fixed) : model.graph.input(input);
   });
-  for (std::size_t i = 0; i < places.size(); ++i) *places[i] = roots[i];
   return model;
 }
 
@@ -82,6 +73,13 @@ System::System(const sweep::Plan& plan, Coordinate factored)
   for (std::size_t i = 0; i < coefficient_count_; ++i)
     inputs[hoisted.coefficients[i]] = graph_.input(n + 1 + i);
   rates_ = graph_.rewrite(graph, hoisted.rates, std::move(inputs));
+  const std::vector<bool> moving = moving_nodes();
+  has_kinks_ = std::ranges::any_of(graph_.reachable(rates_), [&](Id id) {
+    using model::Op;
+    const Op op = graph_[id].op;
+    // A choice by a switch is smooth until the next one. A choice by a state has a comparison under it.
+    return moving[id] && ((op >= Op::abs && op <= Op::floor) || (op >= Op::min && op <= Op::equal));
+  });
 
   jit::Routine coefficients(false);
   tabulate(coefficients, graph, hoisted.coefficients, [&](std::size_t input) {
@@ -97,6 +95,17 @@ System::System(const sweep::Plan& plan, Coordinate factored)
   });
   basics_ = std::make_unique<jit::Program>(
       std::vector<const jit::Routine*>{&coefficients, &fast_rates, &typed_rates}, jit::Shape{});
+}
+
+std::vector<bool> System::moving_nodes() const {
+  std::vector<bool> moving(graph_.size());
+  for (const Id id : graph_.reachable(rates_)) {
+    const model::Node& node = graph_[id];
+    moving[id] = node.op == model::Op::input
+                     ? node.input_index() <= size()
+                     : std::ranges::any_of(node.used(), [&](Id operand) { return moving[operand]; });
+  }
+  return moving;
 }
 
 void System::choose_coordinates(std::vector<Id>& rates) {

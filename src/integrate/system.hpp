@@ -44,6 +44,8 @@ class System {
     return is_floored(i) || model_.states[i].extinction_threshold;
   }
   [[nodiscard]] bool has_floors() const { return has_floors_; }
+  /// Whether a rate has a jump or a corner between two switches.
+  [[nodiscard]] bool has_kinks() const { return has_kinks_; }
   /// Whether it is the quick form of an ensemble, which leaves every zero to the logarithmic form.
   [[nodiscard]] bool is_quick() const { return factored_ == Coordinate::proportional; }
   /// The coordinate of a population of zero.
@@ -64,6 +66,8 @@ class System {
   /// The rates of the coordinates, over the inputs x, then the time, then the coefficients.
   [[nodiscard]] const model::Graph& graph() const { return graph_; }
   [[nodiscard]] std::span<const model::Id> rate_nodes() const { return rates_; }
+  /// For each node of the graph, whether it is in a rate and depends on x or the time.
+  [[nodiscard]] std::vector<bool> moving_nodes() const;
   [[nodiscard]] std::size_t coefficient_count() const { return coefficient_count_; }
 
   /// The terms of the rates that stay constant between two switches. `time` is any time between them.
@@ -98,7 +102,7 @@ class System {
   model::TimeUse time_use_;
   std::vector<Coordinate> coordinates_;
   Coordinate factored_;
-  bool has_floors_ = false;
+  bool has_floors_ = false, has_kinks_ = false;
   model::Graph graph_;
   std::vector<model::Id> rates_;
   std::size_t coefficient_count_ = 0;

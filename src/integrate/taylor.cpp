@@ -9,17 +9,6 @@ using model::Id;
 using model::Op;
 using model::Term;
 
-std::vector<bool> moving_nodes(const System& system, const std::vector<Id>& order) {
-  std::vector<bool> moving(system.graph().size());
-  for (const Id id : order) {
-    const model::Node& node = system.graph()[id];
-    moving[id] = node.op == Op::input
-                     ? node.input_index() <= system.size()
-                     : std::ranges::any_of(node.used(), [&](Id operand) { return moving[operand]; });
-  }
-  return moving;
-}
-
 class Expansion {
  public:
   Expansion(jit::Routine& routine, const System& system)
@@ -114,23 +103,13 @@ class Expansion {
 
 }  // namespace
 
-bool has_kinks(const System& system) {
-  const std::vector<Id> nodes = system.graph().reachable(system.rate_nodes());
-  const std::vector<bool> moving = moving_nodes(system, nodes);
-  return std::ranges::any_of(nodes, [&](Id id) {
-    const Op op = system.graph()[id].op;
-    // A choice by a switch is smooth until the next one. A choice by a state has a comparison under it.
-    return moving[id] && ((op >= Op::abs && op <= Op::floor) || (op >= Op::min && op <= Op::equal));
-  });
-}
-
 std::optional<std::size_t> taylor_cost(const System& system, int order) {
   for (std::size_t i = 0; i < system.size(); ++i) {
     if (system.is_logarithm(i)) return std::nullopt;
   }
   const auto linear = static_cast<std::size_t>(order);
   const std::vector<Id> nodes = system.graph().reachable(system.rate_nodes());
-  const std::vector<bool> moving = moving_nodes(system, nodes);
+  const std::vector<bool> moving = system.moving_nodes();
   std::size_t cost = 0;
   for (const Id id : nodes) {
     const model::Node& node = system.graph()[id];
@@ -152,7 +131,7 @@ std::vector<Series> taylor_series(jit::Routine& routine, const System& system, i
                                   const std::function<Term(std::size_t)>& input) {
   const model::Graph& graph = system.graph();
   const std::vector<Id> nodes = graph.reachable(system.rate_nodes());
-  const std::vector<bool> moving = moving_nodes(system, nodes);
+  const std::vector<bool> moving = system.moving_nodes();
   std::vector<Series> states(system.size());
   for (std::size_t i = 0; i < states.size(); ++i) states[i] = {input(i)};
   Expansion expansion(routine, system);

@@ -12,9 +12,6 @@ namespace ecosweep::integrate {
 /// Coefficients by order.
 using Series = std::vector<model::Term>;
 
-/// Whether a rate has a jump or a corner between two switches.
-bool has_kinks(const System& system);
-
 /// About how many operations the series take. Nothing if a rate is not smooth, or a coordinate is a
 /// logarithm.
 std::optional<std::size_t> taylor_cost(const System& system, int order);

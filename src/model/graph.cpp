@@ -215,6 +215,15 @@ std::vector<Id> Graph::import(const Graph& source, std::span<const Id> roots,
   return rewrite(source, roots, std::move(inputs));
 }
 
+void Graph::import_in_place(const Graph& source, std::span<Id* const> places,
+                            const std::function<Id(std::size_t)>& replace) {
+  std::vector<Id> roots;
+  roots.reserve(places.size());
+  for (const Id* place : places) roots.push_back(*place);
+  roots = import(source, roots, replace);
+  for (std::size_t i = 0; i < places.size(); ++i) *places[i] = roots[i];
+}
+
 std::vector<Id> Graph::rewrite(const Graph& source, std::span<const Id> roots,
                                std::unordered_map<Id, Id> replaced) {
   for (const Id id : source.reachable(roots)) {

@@ -97,6 +97,9 @@ class Graph {
   /// Copies `roots` from `source`, which may be this graph, putting `replace(index)` for each input.
   std::vector<Id> import(const Graph& source, std::span<const Id> roots,
                          const std::function<Id(std::size_t)>& replace);
+  /// The same for the nodes that `places` name, which then name the copies.
+  void import_in_place(const Graph& source, std::span<Id* const> places,
+                       const std::function<Id(std::size_t)>& replace);
   /// Copies `roots` from `source`, which may be this graph, putting the given nodes of this graph for some of
   /// its nodes.
   std::vector<Id> rewrite(const Graph& source, std::span<const Id> roots,

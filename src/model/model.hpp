@@ -14,7 +14,9 @@ struct State {
   std::string name;
   StateKind kind = StateKind::population;
   Id rate = 0;
-  std::optional<Id> extinction_threshold;  ///< An expression of parameters.
+  std::optional<Id> extinction_threshold = {};  ///< An expression of parameters.
+  bool is_remainder =
+      false;  ///< What some shares leave of their total. It was not typed, and is not reported.
 };
 
 /// A system of differential equations. The inputs of its graph are the time, then the states, then the
@@ -39,6 +41,18 @@ struct Model {
     ids.reserve(states.size());
     for (const State& state : states) ids.push_back(state.rate);
     return ids;
+  }
+
+  /// Every place in the model that names a node of its graph.
+  std::vector<Id*> expressions() {
+    std::vector<Id*> places;
+    for (State& state : states) {
+      places.push_back(&state.rate);
+      if (state.extinction_threshold) places.push_back(&*state.extinction_threshold);
+    }
+    if (forcing_period) places.push_back(&*forcing_period);
+    if (forcing_ends) places.push_back(&*forcing_ends);
+    return places;
   }
 };
 

@@ -46,8 +46,8 @@ TEST_P(Ends, ACycleSurvivesFarBelowTheSmallestDouble) {
 
 TEST_P(Ends, CompartmentsThatVanishTogetherComeBack) {
   const TileResult result = solve({"S' = 0.02*(1 - S) - b*S*I; E' = b*S*I - 36.02*E; I' = 36*E - 100.02*I",
-                                   "b = [90, 110]", "S = 0.06; E = 0; I = 0.001"});
-  EXPECT_EQ(regimes(result), "partial_extinction coexistence");
+                                   "b = [90, 100.08, 110]", "S = 0.06; E = 0; I = 0.001"});
+  EXPECT_EQ(regimes(result), "partial_extinction coexistence coexistence");
 }
 
 TEST_P(Ends, LossInFiniteTimeIsStableButAnEmptyStartIsNot) {
@@ -63,6 +63,34 @@ TEST_P(Ends, ARatioOfVanishingPopulations) {
   EXPECT_EQ(regimes(solve({"x' = x*(1 - x) - s*x*y/(x + y); y' = y*(x/(x + y) - 0.5)", "s = [1.2, 2.5]",
                            "x = 0.5; y = 0.5"})),
             "coexistence extinction");
+}
+
+TEST_P(Ends, ADiseaseThatKillsItsLastHost) {
+  const TileResult result =
+      solve({"N = S + E + I; S' = 0.3*S*(1 - N) - b*S*I/N; E' = b*S*I/N - E; I' = E - 2*I",
+             "b = [1, 2.2, 10]", "S = 0.5; E = 0; I = [0.01, 0.5]"});
+  EXPECT_EQ(regimes(result), "partial_extinction coexistence extinction");
+  EXPECT_NEAR(result.attractors[2].at(0).exponent, -1, 1e-2);
+}
+
+TEST_P(Ends, TwoSexesDieOutAtAndUnderTheirThreshold) {
+  EXPECT_EQ(regimes(solve({"B = b*F*M/(F + M); F' = B - F*(1 + F + M); M' = B - M*(1 + F + M)",
+                           "b = [1, 1.9, 2, 2.1]", "F = [0.1, 0.8]; M = 0.3"})),
+            "extinction extinction extinction coexistence");
+}
+
+// The final size solves S = exp(-b (1.001 - S)) (Kermack and McKendrick 1927).
+TEST_P(Ends, SomeSusceptiblesOutliveAnyEpidemic) {
+  const TileResult result = solve({"S' = -b*S*I; I' = b*S*I - I", "b = [20, 200]", "S = 1; I = 0.001"});
+  EXPECT_EQ(regimes(result), "partial_extinction partial_extinction");
+  EXPECT_NEAR(std::log(result.attractors[0][0].states[0].mean), -20.02, 1e-3);
+  EXPECT_NEAR(std::log(result.attractors[1][0].states[0].mean), -200.2, 1e-2);
+}
+
+TEST_P(Ends, OnALineOfRestsAPopulationStopsOrFallsForEver) {
+  EXPECT_EQ(regimes(solve({"x' = 30*x*(1 - x - y); y' = y*(1 - x - y)", "", "x = 0.5; y = [0.2, 3]"})),
+            "coexistence");
+  EXPECT_EQ(regimes(solve({"x' = -x*y; y' = -y^2", "", "x = [0.1, 1]; y = 0.5"})), "extinction");
 }
 
 TEST_P(Ends, AnEquilibriumFarUnderTheStart) {
@@ -85,6 +113,30 @@ TEST_P(Ends, AContinuumIsOneAttractor) {
   EXPECT_EQ(regimes(solve({"x' = y; y' = x - x^3", "", "x = [0.5, 2]; y = 0", kPlane})), "neutral_cycle");
 }
 
+TEST_P(Ends, TheLastOrbitOfAFamilyBelongsToIt) {
+  for (const char* harvest : {"if(x > 2, h, 0)", "h*max(x - 2, 0)"}) {
+    const TileResult result = solve({fmt::format("x' = x*(1 - y - {}); y' = y*(x - 1)", harvest),
+                                     "h = [0.2, 3]", "x = { from = 1.1, to = 4, points = 30 }; y = 1"});
+    EXPECT_EQ(regimes(result), "neutral_cycle neutral_cycle") << harvest;
+    EXPECT_NEAR(result.attractors[1].back().states[0].mean, 1, 1e-4);
+  }
+}
+
+// Each orbit tends to the level -e of the energy. At e = 0 that is the loop of a saddle.
+TEST_P(Ends, AnErrorDoesNotCloseALoopPastASaddle) {
+  const TileResult result = solve({"x' = y; y' = x - x^2 - y*(y^2/2 - x^2/2 + x^3/3 + e)", "e = [0, 1e-7]",
+                                   "x = 1.2; y = 0", kPlane, "max_steps = 50000"});
+  EXPECT_EQ(regimes(result), "undecided limit_cycle");
+  EXPECT_NEAR(result.attractors[1].at(0).states[0].min, std::sqrt(2e-7), 1e-4);
+}
+
+TEST_P(Ends, TwoOscillatorsThatNearlyAgreeMakeNoCycle) {
+  const TileResult result = solve({"x' = x*(1 - y); y' = y*(x - 1); u' = u*(1 - v); v' = v*(u - 1)", "",
+                                   "x = 2; y = 1; u = [2, 2.0002]; v = 1", "", "max_steps = 50000"});
+  EXPECT_EQ(result.outcome[0], Outcome::neutral_cycle);
+  EXPECT_NE(result.outcome[1], Outcome::neutral_cycle);
+}
+
 TEST_P(Ends, ASymmetricStartEndsOnTheSaddle) {
   const TileResult result =
       solve({"x' = x*(1 - x - 2*y); y' = y*(1 - y - 2*x)", "", "x = [0.1, 0.5]; y = [0.1, 0.5]"});
@@ -97,8 +149,8 @@ TEST_P(Ends, ASymmetricStartEndsOnTheSaddle) {
 TEST_P(Ends, RockPaperScissors) {
   EXPECT_EQ(regimes(solve(
                 {"x' = x*(1 - x - 0.8*y - b*z); y' = y*(1 - y - 0.8*z - b*x); z' = z*(1 - z - 0.8*x - b*y)",
-                 "b = [1.19, 1.2, 1.25]", "x = 0.5; y = 0.3; z = 0.1"})),
-            "coexistence neutral_cycle heteroclinic");
+                 "b = [1.19, 1.2, 1.2001, 1.25]", "x = 0.5; y = 0.3; z = 0.1"})),
+            "coexistence neutral_cycle heteroclinic heteroclinic");
 }
 
 // Rössler 1976.
