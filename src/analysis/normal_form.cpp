@@ -102,6 +102,10 @@ LyapunovCoefficient first_lyapunov_coefficient(System& system, const Vector& poi
   const double size = std::abs(terms[0]) + std::abs(terms[1]) + std::abs(terms[2]);
   const double length_squared =
       rates.to_states(q.real()).squaredNorm() + rates.to_states(q.imag()).squaredNorm();
+  // With a zero eigenvalue beside the pair, the mean shift is unbounded and the coefficient means nothing.
+  constexpr double kZeroEigenvalue = 1e-7;
+  const auto is_zero = [&](Complex value) { return std::abs(value) < kZeroEigenvalue * frequency; };
+  if (std::ranges::any_of(eigenvalues_of(a).values, is_zero)) return {0, true};
   return {sum / length_squared, !(std::abs(sum) > kCancelled * size + kNegligible)};
 }
 

@@ -35,8 +35,9 @@ void mark_kinks(System& system, const Vector& point, Matrix& slopes) {
   }
 }
 
+constexpr double kFromZero = 1e-30;
+
 bool grows_when_displaced(System& system, const Vector& point, Index state) {
-  constexpr double kFromZero = 1e-30;
   const double size = (point[state] == 0 ? kFromZero : kAcrossAKink) * system.width(point, state);
   return std::ranges::any_of(std::array{size, -size}, [&](double shift) {
     Vector beside = point;
@@ -45,6 +46,34 @@ bool grows_when_displaced(System& system, const Vector& point, Index state) {
     const double rate = system.rates(beside)[state];
     return (std::isnan(rate) ? system.rates(system.just_inside(beside))[state] : rate) * shift > 0;
   });
+}
+
+// Two sexes may each decline alone and yet grow together. Euler steps let the ratios of the absent settle.
+bool grow_together(System& system, const Vector& point, const Indices& block) {
+  constexpr int kSteps = 200;
+  Indices absent;
+  std::ranges::copy_if(block, std::back_inserter(absent),
+                       [&](Index i) { return system.is_population(i) && point[i] == 0; });
+  if (absent.size() < 2) return false;
+  Vector beside = point;
+  for (const Index i : absent) beside[i] = kFromZero * system.width(point, i);
+  double best = 0;
+  for (int step = 0; step < kSteps; ++step) {
+    const Vector per_head = system.rates(beside).cwiseQuotient(beside);
+    double fastest = 0;
+    for (const Index i : absent) fastest = std::max(fastest, std::abs(per_head[i]));
+    double largest = 0;
+    for (const Index i : absent) {
+      beside[i] *= 1 + 0.2 * per_head[i] / (fastest * (1 + step / 20.0));
+      if (const double size = beside[i] / system.width(point, i); size > largest) {
+        largest = size;
+        best = per_head[i];
+      }
+    }
+    if (!(largest > 0)) return false;
+    for (const Index i : absent) beside[i] *= kFromZero / largest;
+  }
+  return best > 0;
 }
 
 }  // namespace
@@ -79,7 +108,8 @@ Spectrum spectrum_of(System& system, const Vector& point, const Matrix& stabilit
     return {std::move(eigenvalues.values), block.size() > 1 ? kEigenvalueRounding * eigenvalues.norm : 0};
   }
   const bool grows =
-      std::ranges::any_of(block, [&](Index i) { return grows_when_displaced(system, point, i); });
+      std::ranges::any_of(block, [&](Index i) { return grows_when_displaced(system, point, i); }) ||
+      grow_together(system, point, block);
   return {std::vector<Complex>(block.size(), grows ? INFINITY : -INFINITY), 0};
 }
 

@@ -77,6 +77,15 @@ TEST(Bifurcations, ANeutralSaddleIsNoHopfPoint) {
   EXPECT_EQ(linear.bifurcations[0].criticality, Criticality::degenerate);
 }
 
+TEST(Bifurcations, TheCentreOfAZeroSumGameIsDegenerate) {
+  const Diagram diagram = find_bifurcations(plan_of(
+      "f = a*z - y;g = a*x - z;h = a*y - x;m = x*f + y*g + z*h;x' = x*(f - m);y' = y*(g - m);z' = z*(h - m)",
+      axis("a", 0.5, 2), "x = 0.2;y = 0.3;z = 0.5"));
+  const auto point = std::ranges::find(diagram.bifurcations, hopf, &Bifurcation::type);
+  ASSERT_NE(point, diagram.bifurcations.end());
+  EXPECT_EQ(point->criticality, Criticality::degenerate);
+}
+
 TEST(Bifurcations, LyapunovCoefficientsMatchClosedForms) {
   const auto coefficient = [](const sweep::Plan& plan, double at) {
     return expect_points(plan, {{hopf, at}}).bifurcations[0].lyapunov_coefficient;

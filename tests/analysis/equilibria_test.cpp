@@ -95,6 +95,12 @@ TEST(Equilibria, AreSingularWithoutAJacobian) {
   EXPECT_THAT(equilibria_of(plan_of("x' = abs(x - 1) - 2*(x - 1)", "", "x = 3")), ElementsAre("1 singular*"));
 }
 
+TEST(Equilibria, TwoSexesCanInvadeOnlyTogether) {
+  const char* sexes = "B = b*F*M/(F + M);F' = B - F*(1 + F + M);M' = B - M*(2 + F + M)";
+  EXPECT_EQ(equilibria_of(plan_of(sexes, "b = 2.8", "F = 1;M = 1")).front(), "0 0 singular*");
+  EXPECT_EQ(equilibria_of(plan_of(sexes, "b = 3.2", "F = 1;M = 1")).front(), "0 0 singular");
+}
+
 TEST(Equilibria, IncludePopulationsHeldAtZero) {
   EXPECT_THAT(equilibria_of(plan_of("x' = x*(1 - x) - 0.16", "", "x = 1")),
               ElementsAre("0 singular*", "0.2 unstable node", "0.8 stable node*"));
