@@ -7,8 +7,7 @@ namespace {
 
 using store::divide_up;
 
-// The solver's lanes idle while a tile's last trajectories end, and its first point has no neighbour to learn
-// from. In a tile this large both cost little.
+// The solver's lanes idle while a tile's last trajectories end. In a tile this large that costs little.
 constexpr std::uint64_t kLargeTile = 16'384;
 constexpr std::uint64_t kSmallTile = 256;
 // Enough for some threads to stay busy until the end of a small sweep.

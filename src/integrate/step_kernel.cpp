@@ -305,7 +305,15 @@ StepKernel::StepKernel(const System& system, const Layout& layout, const Method&
   if (!inlined) {
     const Terms values = rates_at(rates, system, layout,
                                   [&](std::size_t input) { return rates.load(at(layout.count + input)); });
-    for (std::size_t i = 0; i < n; ++i) rates.store(at(layout.count + n + 1 + i), values[i]);
+    // As many long sums as keep the arithmetic units busy, and still fit in registers.
+    constexpr std::size_t kTogether = 8;
+    for (std::size_t first = 0; first < n; first += kTogether) {
+      std::vector<model::Id> group;
+      for (std::size_t i = first; i < std::min(first + kTogether, n); ++i) group.push_back(values[i].id);
+      rates.compute_together(group);
+      for (std::size_t k = 0; k < group.size(); ++k)
+        rates.store(at(layout.count + n + 1 + first + k), values[first + k]);
+    }
   }
   StepBuilder(step, system, layout, inlined ? nullptr : &rates).build(method);
   operations_ = count_operations(step) + evaluations_ * count_operations(rates);

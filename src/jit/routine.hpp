@@ -1,6 +1,7 @@
 // Straight-line code over arrays of lanes: what the compiler takes.
 #pragma once
 
+#include <algorithm>
 #include <unordered_set>
 #include <vector>
 
@@ -44,6 +45,18 @@ class Routine {
   }
   /// Has a value computed here, not where it is first needed.
   void compute(model::Term value) { statements_.push_back({Statement::compute, value.id, {}, nullptr}); }
+  /// Has some values computed here side by side, so that their chains of dependent operations overlap.
+  void compute_together(std::span<const model::Id> roots) {
+    std::vector<model::Id> nodes = graph_.reachable(roots);
+    std::unordered_map<model::Id, std::size_t> depth;  // Under the roots.
+    for (std::size_t k = nodes.size(); k-- > 0;) {
+      const model::Id id = nodes[k];
+      for (const model::Id operand : graph_[id].used())
+        depth[operand] = std::max(depth[operand], depth[id] + 1);
+    }
+    std::ranges::stable_sort(nodes, std::greater{}, [&](model::Id id) { return depth[id]; });
+    for (const model::Id id : nodes) compute({&graph_, id});
+  }
   /// The same value, hidden from the graph's rewriting: `1 - x` stays a subtraction where x is an
   /// exponential.
   model::Term opaque(model::Term value) {
