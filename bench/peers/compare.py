@@ -15,7 +15,10 @@ import numpy as np
 import pybasin_peer
 
 BUILD, OUTPUT = Path(sys.argv[1]), Path(sys.argv[2])
+# Its cost for each start grows with their number, so a subsample is the kinder measure.
 PYBASIN_STARTS = 10_000
+# Short turns in a random order share out the disturbances of a busy host.
+SHUFFLED = ("--benchmark_min_time=0.05", "--benchmark_repetitions=9", "--benchmark_enable_random_interleaving=true")
 
 Curves = dict[str, list[tuple[float, float]]]
 
@@ -40,7 +43,7 @@ def row(work: str, against: str, ratio: float, detail: str) -> None:
 
 
 def compare_odeint(model: str) -> None:
-    rows = benchmarks(f"equal_error/{model}/", "--benchmark_min_time=0.15", "--benchmark_repetitions=3")
+    rows = benchmarks(f"equal_error/{model}/", *SHUFFLED)
     speeds = {name.split("/")[-1]: values for name, values in rows.items()}
     # A stepper that accepts a step to NaN finishes quickly, with no answer.
     sound = [name for name, values in speeds.items() if name.startswith("odeint") and values["error"] < 1]
@@ -68,9 +71,7 @@ def compare_heyoka(model: str, curves: Curves) -> None:
         batch, curves["heyoka"] = heyoka_peer.curve(
             OUTPUT / f"{model}.toml", starts, result["final_state"][:]
         )
-    rows = benchmarks(
-        f"work_precision/{model}/lanes/1e-09", "--benchmark_min_time=0.15", "--benchmark_repetitions=3"
-    )
+    rows = benchmarks(f"work_precision/{model}/lanes/1e-09", *SHUFFLED)
     ours = next(iter(rows.values()))
     errors, seconds = np.log(sorted(curves["heyoka"])).T
     theirs = np.exp(np.interp(np.log(ours["error"]), errors, seconds))
@@ -111,6 +112,7 @@ def compare_pybasin() -> None:
     ours = float(np.median([run("pendulum") for _ in range(3)]))
     with h5py.File(OUTPUT / "pendulum.h5") as result:
         resting, starts = result["attractor_fraction"][0], result["outcome"].size
+    pybasin_peer.resting_share(PYBASIN_STARTS)  # Leaves out what it imports and compiles once.
     share, seconds = pybasin_peer.resting_share(PYBASIN_STARTS)
     detail = f"{ours:.2f} s; {resting:.3f} and {share:.3f} at rest"
     row(

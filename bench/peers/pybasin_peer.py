@@ -1,6 +1,7 @@
 """The pendulum's basin fractions by pybasin, with its JAX solver on the CPU."""
 
 import importlib
+import logging
 import time
 from typing import Any
 
@@ -13,6 +14,8 @@ def resting_share(starts: int) -> tuple[float, float]:
     pybasin = importlib.import_module("pybasin")
     solvers = importlib.import_module("pybasin.solvers")
     samplers = importlib.import_module("pybasin.sampler")
+
+    logging.disable(logging.INFO)
 
     def rates(_self: Any, _t: Any, y: Any, _parameters: Any) -> Any:
         return jnp.array([y[1], 0.5 - 0.1 * y[1] - jnp.sin(y[0])])
