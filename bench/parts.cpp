@@ -147,6 +147,15 @@ void register_parts() {
                                  classify::Tile{0, 1, 0, 4096}, width)
         ->Unit(benchmark::kMillisecond);
   }
+  for (const std::size_t species : {2, 5, 10, 20, 50}) {
+    for (const std::string run : {"until = 30\n", ""})
+      benchmark::RegisterBenchmark(
+          fmt::format("growth/{}/{}", run.empty() ? "verdict" : "until", species).c_str(), time_classifier,
+          community_sweep(species, run + "samples = 256"), classify::Tile{0, 1, 0, 256}, 0);
+  }
+  for (const auto& [end, r] : {std::pair{"equilibrium", 10.0}, {"limit_cycle", 350.0}, {"chaos", 28.0}})
+    benchmark::RegisterBenchmark(fmt::format("growth/end/{}", end).c_str(), time_classifier, lorenz_sweep(r),
+                                 classify::Tile{0, 1, 0, 32}, 0);
   benchmark::RegisterBenchmark("writer", time_writer)
       ->ArgName("threads")
       ->RangeMultiplier(2)

@@ -18,19 +18,19 @@ std::string sweep_text(const std::string& equations, const std::vector<Start>& s
   return text + "[run]\n" + run + "\n";
 }
 
-std::string community_sweep() {
+}  // namespace
+
+std::string community_sweep(std::size_t species, const std::string& run) {
   std::string equations;
   std::vector<Start> starts;
-  for (std::size_t i = 0; i < kSpecies; ++i) {
+  for (std::size_t i = 0; i < species; ++i) {
     equations += fmt::format("x{0}' = x{0}*(1", i);
-    for (std::size_t j = 0; j < kSpecies; ++j) equations += fmt::format(" - {}*x{}", competition(i, j), j);
+    for (std::size_t j = 0; j < species; ++j) equations += fmt::format(" - {}*x{}", competition(i, j), j);
     equations += ")\n";
     starts.push_back({fmt::format("x{}", i), 0.01, 1});
   }
-  return sweep_text(equations, starts, "until = 30");
+  return sweep_text(equations, starts, run);
 }
-
-}  // namespace
 
 // Each is still moving at its end time, so that the error there is the integrator's.
 const std::vector<Problem>& ensemble_problems() {
@@ -49,7 +49,7 @@ const std::vector<Problem>& ensemble_problems() {
        sweep_text(
            "infected = 476*(1 + 0.05*cos(2*pi*t))*S*I\nS' = 0.02*(1 - S) - infected\nI' = infected - 28.02*I",
            {{"S", 0.055, 0.063}, {"I", 4e-4, 1e-3}}, "until = 20")},
-      {Model::twenty_species, "twenty_species", community_sweep()}};
+      {Model::twenty_species, "twenty_species", community_sweep(kSpecies, "until = 30")}};
   return problems;
 }
 
@@ -70,6 +70,12 @@ P = {{ from = 0.05, to = 1 }}
 samples = 16
 )toml",
                      points);
+}
+
+std::string lorenz_sweep(double r) {
+  return sweep_text(fmt::format("x' = 10*(y - x)\ny' = x*({} - z) - y\nz' = x*y - 8/3*z", r),
+                    {{"x", -10, 10}, {"y", -10, 10}, {"z", 0, 40}}, "samples = 32",
+                    R"(real = ["x", "y", "z"])");
 }
 
 std::string pendulum_sweep() {

@@ -20,6 +20,10 @@ struct Problem {
 const std::vector<Problem>& ensemble_problems();
 /// Rosenzweig and MacArthur's model over capacity and mortality, with 16 starts at each point.
 std::string regime_map_sweep(int points);
+/// Lotka and Volterra's competitors, with `run` as the `[run]` section.
+std::string community_sweep(std::size_t species, const std::string& run);
+/// Lorenz's model, with 32 starts.
+std::string lorenz_sweep(double r);
 /// The damped, driven pendulum of Menck et al. 2013, with 100,000 starts.
 std::string pendulum_sweep();
 

@@ -132,7 +132,7 @@ Command bifurcations_command() {
           .run = [arguments] { return list_bifurcations(*arguments); },
           .footer =
               "Fix every other swept parameter with --set. For example:\n"
-              "  ecosweep bifurcations herd.toml --set e=1 -o diagram.png"};
+              "  ecosweep bifurcations sweeps/herd.toml --set e=1 -o diagram.png"};
 }
 
 }  // namespace ecosweep::cli

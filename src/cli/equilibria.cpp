@@ -112,7 +112,7 @@ Command equilibria_command() {
           .run = [arguments] { return list_equilibria(*arguments); },
           .footer =
               "Fix each swept parameter with --set. For example:\n"
-              "  ecosweep equilibria herd.toml --set m=0.7 --set e=1"};
+              "  ecosweep equilibria sweeps/herd.toml --set m=0.7 --set e=1"};
 }
 
 }  // namespace ecosweep::cli

@@ -102,7 +102,7 @@ Command run_command() {
           .run = [arguments] { return run_sweep(*arguments); },
           .footer =
               "Under mpirun or srun, the ranks share the work. For example:\n"
-              "  ecosweep run herd.toml --set alpha=0.6 --plot"};
+              "  ecosweep run sweeps/herd.toml --set alpha=0.6 --plot"};
 }
 
 }  // namespace ecosweep::cli

@@ -181,8 +181,8 @@ Command trace_command() {
                {"--log", &arguments->logarithmic, "Draw populations on a log scale"}}),
           .run = [arguments] { return trace_starts(*arguments); },
           .footer =
-              "It runs until the starts have settled, or to --set run.until=TIME. For example:\n"
-              "  ecosweep trace herd.toml --set m=0.28 --set e=1 --phase -o portrait.png"};
+              "It runs until most starts have settled, or to --set run.until=TIME. For example:\n"
+              "  ecosweep trace sweeps/herd.toml --set m=0.28 --set e=1 --phase -o portrait.png"};
 }
 
 }  // namespace ecosweep::cli

@@ -291,13 +291,4 @@ Place Equations::state_place(std::size_t state) const { return builder_->state_p
 
 std::optional<Place> Equations::time_place() const { return builder_->time_place(); }
 
-std::vector<bool> Equations::parameters_in_rates() const {
-  const std::size_t first = model().parameter_input(0);
-  std::vector<bool> used(model().parameters.size());
-  for (const std::size_t input : model().graph.inputs_of(model().rates())) {
-    if (input >= first) used[input - first] = true;
-  }
-  return used;
-}
-
 }  // namespace ecosweep::model

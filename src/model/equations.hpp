@@ -54,8 +54,6 @@ class Equations {
   [[nodiscard]] Place state_place(std::size_t state) const;
   /// Where the equations name `t`, if they do: for choice, outside a one-off switch.
   [[nodiscard]] std::optional<Place> time_place() const;
-  /// For each parameter, whether a rate depends on it directly.
-  [[nodiscard]] std::vector<bool> parameters_in_rates() const;
 
  private:
   class Builder;

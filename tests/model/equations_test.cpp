@@ -102,7 +102,6 @@ TEST(Equations, StatementsComeInAnyOrderAndOverSeveralLines) {
                                            {"spare", "k"});
   EXPECT_EQ(equations.model().states[0].name, "y");
   EXPECT_THAT(rates_at(equations.model(), {0, 4, 3, 0, 10}), ElementsAre(76, 5));
-  EXPECT_THAT(equations.parameters_in_rates(), ElementsAre(false, true));
   EXPECT_EQ(equations.state_place(1).where(), "file:7:5");
   EXPECT_EQ(equations.find_state("𝑥"), 1);
   EXPECT_EQ(equations.find_parameter("x"), std::nullopt);
