@@ -196,7 +196,7 @@ void Survey::conclude(const std::optional<Section>& section) {
   found_ = std::move(found);
   candidate_ = std::move(cloud);
   running_ = false;
-  served_ = strayed_ = 0;
+  served_ = strayed_ = lag_ = 0;
 }
 
 // Chaos can be a long transient. So the trajectory flies on, which is cheap with nothing recorded, and the
@@ -208,8 +208,11 @@ std::optional<Verdict> Survey::serve_probation(const Returns& returns) {
   if (!candidate_ || found_.outcome != Outcome::chaos) return confirm();
   if (++served_ % kReturnsBetweenLooks != 0) return std::nullopt;
   const double radius = 2 * candidate_->radius;
-  const bool strays = returns.settled_lag() != 0 ||
-                      nearest(*candidate_, returns[0].y, radius, candidate_->points.size()) > radius;
+  // In chaos the returns nearly repeat at some lag or other. On a cycle it is the same lag each time.
+  const std::size_t lag = returns.settled_lag();
+  const bool settles = std::exchange(lag_, lag) == lag && lag != 0;
+  const bool strays =
+      settles || nearest(*candidate_, returns[0].y, radius, candidate_->points.size()) > radius;
   strayed_ = strays ? strayed_ + 1 : 0;
   if (strayed_ > 8) reset();
   const Atlas& atlas = *voyage_.atlas;

@@ -18,6 +18,8 @@ class Survey {
   std::optional<Verdict> add(const Returns& returns, const std::optional<Section>& section);
   /// Whether the last call moved the flight, by removing a population that is certain to vanish.
   [[nodiscard]] bool moved_flight() const { return moved_flight_; }
+  /// Whether it has seen chaos, and waits to see if that lasts.
+  [[nodiscard]] bool on_probation() const { return candidate_.has_value(); }
 
  private:
   void begin(const Returns& returns);
@@ -41,7 +43,7 @@ class Survey {
   // What two spells have shown, while it waits to be confirmed.
   std::optional<Cloud> candidate_;
   Attractor found_;
-  std::size_t served_ = 0, strayed_ = 0;
+  std::size_t served_ = 0, strayed_ = 0, lag_ = 0;
   Outcome earlier_ = Outcome::none;  // What the spell before looked like.
   std::size_t near_cloud_ = 0, returns_near_ = 0;
 };

@@ -126,6 +126,7 @@ Tracker::Ending Tracker::after_return() {
     if (Ending ending = claim_for_rest(rests_.end_spiral(returns_[0].loop))) return ending;
   }
   if (Ending ending = survey_.add(returns_, section_)) return ending;
+  if (survey_.on_probation()) return std::nullopt;
   const Drift::Change change =
       survey_.moved_flight() ? Drift::Change::place : drift_.follow(returns_, section_);
   if (change == Drift::Change::place) resume_from_jump();
