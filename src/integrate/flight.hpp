@@ -112,7 +112,10 @@ class Flight {
   void turn_back_clock(double time);
   /// Marks a state to return to after a trial. Spent steps stay spent.
   void save() { saved_ = now_; }
-  void restore() { now_ = saved_; }
+  void restore() {
+    now_ = saved_;
+    checked_y_[0] = kInfinity;  // A repeated trial passes the same states, and that is no stall.
+  }
 
  private:
   // An implicit step costs as much as fifty in a lane, so stiffness must last before it pays to look for it.

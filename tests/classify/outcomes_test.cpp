@@ -170,6 +170,16 @@ TEST_P(Ends, TransientChaosIsNoAttractor) {
   EXPECT_NEAR(result.attractors[1][0].exponent, 0.906, 0.06);
 }
 
+TEST_P(Ends, ChaosIsConfirmedInBoundedWorkAndNoTrialLooksLikeAStall) {
+  const auto lorenz = [](const char* r) {
+    return solve({"x' = 10*(y - x); y' = x*(r - z) - y; z' = x*y - 8/3*z", r,
+                  "x = { from = -10, to = 10 }; y = { from = -10, to = 10 }; z = { from = 0, to = 40 }",
+                  kSpace, "samples = 16"});
+  };
+  EXPECT_LT(lorenz("r = 28").tally.steps, 2'500'000U);
+  EXPECT_EQ(std::ranges::count(lorenz("r = 23.5").outcome, Outcome::failed), 0);
+}
+
 TEST_P(Ends, AForcedOscillatorLocksOrFillsATorus) {
   const TileResult result =
       solve({"x' = y; y' = (1 - x^2)*y - x + a*cos(1.7*t)", "a = [0, 0.3, 3]", "x = [0.5, 2]; y = 0",
