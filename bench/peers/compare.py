@@ -18,7 +18,11 @@ BUILD, OUTPUT = Path(sys.argv[1]), Path(sys.argv[2])
 # Its cost for each start grows with their number, so a subsample is the kinder measure.
 PYBASIN_STARTS = 10_000
 # Short turns in a random order share out the disturbances of a busy host.
-SHUFFLED = ("--benchmark_min_time=0.05", "--benchmark_repetitions=9", "--benchmark_enable_random_interleaving=true")
+SHUFFLED = (
+    "--benchmark_min_time=0.05",
+    "--benchmark_repetitions=9",
+    "--benchmark_enable_random_interleaving=true",
+)
 
 Curves = dict[str, list[tuple[float, float]]]
 
