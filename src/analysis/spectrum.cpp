@@ -59,7 +59,7 @@ bool grow_together(System& system, const Vector& point, const Indices& block) {
   for (const Index i : absent) beside[i] = kFromZero * system.width(point, i);
   double best = 0;
   for (int step = 0; step < kSteps; ++step) {
-    const Vector per_head = system.rates(beside).cwiseQuotient(beside);
+    const Vector per_head = system.rates(beside).cwiseQuotient(beside.head(system.size()));
     double fastest = 0;
     for (const Index i : absent) fastest = std::max(fastest, std::abs(per_head[i]));
     double largest = 0;
