@@ -2,6 +2,7 @@
 
 #include <llvm/ExecutionEngine/Orc/ExecutionUtils.h>
 #include <llvm/ExecutionEngine/Orc/LLJIT.h>
+#include <llvm/ExecutionEngine/Orc/ObjectLinkingLayer.h>
 #include <llvm/IR/Module.h>
 #include <llvm/Support/CommandLine.h>
 #include <llvm/Support/Host.h>
@@ -66,6 +67,12 @@ llvm::orc::JITTargetMachineBuilder describe_machine(int width, bool optimise) {
   return machine;
 }
 
+// The small code model needs code and constants within 2 GB. JITLink lays them out in one block.
+llvm::Expected<std::unique_ptr<llvm::orc::ObjectLayer>> make_linker(llvm::orc::ExecutionSession& session,
+                                                                    const llvm::Triple& /*triple*/) {
+  return std::make_unique<llvm::orc::ObjectLinkingLayer>(session);
+}
+
 std::string routine_name(std::size_t routine) { return "routine" + std::to_string(routine); }
 
 }  // namespace
@@ -116,8 +123,10 @@ Program::Program(std::span<const Routine* const> routines, Shape shape) : code_(
     optimise = optimise && functions[routine]->getInstructionCount() <= kLargestOptimised;
   }
 
-  code_->jit = or_throw(
-      llvm::orc::LLJITBuilder().setJITTargetMachineBuilder(describe_machine(shape.width, optimise)).create());
+  code_->jit = or_throw(llvm::orc::LLJITBuilder()
+                            .setJITTargetMachineBuilder(describe_machine(shape.width, optimise))
+                            .setObjectLinkingLayerCreator(make_linker)
+                            .create());
   llvm::orc::LLJIT& jit = *code_->jit;
   // Without SSE4, `floor` is a call into the C library.
   jit.getMainJITDylib().addGenerator(or_throw(
