@@ -34,16 +34,16 @@ find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 
-# Makes the static library ecosweep_<name> from the sources of the current folder.
+# Makes the static library ecosweep_<name> from the sources of the current folder and its own folders.
 function(ecosweep_layer name)
-  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp */*.cpp)
   add_library(ecosweep_${name} STATIC ${sources})
   target_include_directories(ecosweep_${name} PUBLIC ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR}/include)
   target_link_libraries(ecosweep_${name} PUBLIC fmt::fmt ${ARGN})
 endfunction()
 
 # A layer depends only on layers before it.
-set(ECOSWEEP_LAYERS model sweep jit integrate classify analysis store driver api cli)
+set(ECOSWEEP_LAYERS text numerics model sweep transform jit integrate result classify solve analysis store driver api cli)
 foreach(layer IN LISTS ECOSWEEP_LAYERS)
   add_subdirectory(src/${layer})
 endforeach()

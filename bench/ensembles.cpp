@@ -7,7 +7,7 @@
 #include "driver/verify.hpp"
 #include "jit/program.hpp"
 #include "problems.hpp"
-#include "sweep/load.hpp"
+#include "sweep/file/load.hpp"
 
 namespace ecosweep::bench {
 namespace {
@@ -37,8 +37,8 @@ class Contest {
   void time_lanes(benchmark::State& state, int width, double tolerance) const {
     sweep::Plan plan = plan_;
     plan.settings.tolerance = tolerance;
-    const classify::Solver solver(plan, {.vector_width = width});
-    classify::TileResult result;
+    const solve::Solver solver(plan, {.vector_width = width});
+    result::TileResult result;
     for ([[maybe_unused]] const auto iteration : state)
       result = solver.solve({0, 1, 0, kLaneTrajectories}).value_or(result);
     count_work(state, kLaneTrajectories, result.tally);
@@ -56,9 +56,9 @@ class Contest {
   // The last tolerance, going down in small steps, at which Odeint is still no more accurate than our
   // default.
   [[nodiscard]] double matching_tolerance(Stepper stepper) const {
-    const double ours = median_error(classify::Solver(plan_)
+    const double ours = median_error(solve::Solver(plan_)
                                          .solve({0, 1, 0, kMeasuredTrajectories})
-                                         .value_or(classify::TileResult{})
+                                         .value_or(result::TileResult{})
                                          .final_state);
     double tolerance = 1e-5;
     while (tolerance > 1e-14 && median_error(by_odeint(stepper, tolerance / 1.5)) >= ours) tolerance /= 1.5;

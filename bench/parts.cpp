@@ -7,11 +7,11 @@
 #include <mutex>
 
 #include "driver/run.hpp"
-#include "integrate/environment.hpp"
-#include "integrate/flight.hpp"
-#include "integrate/step_kernel.hpp"
+#include "integrate/methods/step_kernel.hpp"
+#include "integrate/parameter_point.hpp"
+#include "integrate/trajectory/trajectory.hpp"
 #include "problems.hpp"
-#include "sweep/load.hpp"
+#include "sweep/file/load.hpp"
 
 namespace ecosweep::bench {
 namespace {
@@ -94,11 +94,10 @@ void time_peak(benchmark::State& state, int width) {
       benchmark::Counter(2.0 * kChains * kLinks * width, benchmark::Counter::kIsIterationInvariantRate);
 }
 
-void time_classifier(benchmark::State& state, const std::string& text, const classify::Tile& tile,
-                     int width) {
+void time_classifier(benchmark::State& state, const std::string& text, const result::Tile& tile, int width) {
   const sweep::Plan plan = sweep::load_text(text);
-  const classify::Solver solver(plan, {.vector_width = width});
-  classify::TileResult result = solver.solve(tile).value_or(classify::TileResult{});
+  const solve::Solver solver(plan, {.vector_width = width});
+  result::TileResult result = solver.solve(tile).value_or(result::TileResult{});
   for ([[maybe_unused]] const auto iteration : state) result = solver.solve(tile).value_or(result);
   count_work(state, tile.point_count * tile.start_count, result.tally);
 }
@@ -106,12 +105,12 @@ void time_classifier(benchmark::State& state, const std::string& text, const cla
 // The journal and the result file, fed with tiles that were solved beforehand.
 void time_writer(benchmark::State& state) {
   const sweep::Plan plan = sweep::load_text(regime_map_sweep(256));
-  const classify::Solver solver(plan);
-  std::map<std::uint64_t, std::optional<classify::TileResult>> solved;
+  const solve::Solver solver(plan);
+  std::map<std::uint64_t, std::optional<result::TileResult>> solved;
   std::mutex mutex;
-  const auto recall = [&](const classify::Tile& tile, const std::atomic<bool>*) {
+  const auto recall = [&](const result::Tile& tile, const std::atomic<bool>*) {
     std::unique_lock lock(mutex);
-    std::optional<classify::TileResult>& result = solved[tile.first_point];
+    std::optional<result::TileResult>& result = solved[tile.first_point];
     lock.unlock();
     if (!result) result = solver.solve(tile);
     return result;
@@ -141,21 +140,21 @@ void register_parts() {
       benchmark::RegisterBenchmark(fmt::format("kernel/{}/{}", problem.name, set).c_str(), time_kernel,
                                    std::cref(problem), width);
     benchmark::RegisterBenchmark(("classifier/regime_map/" + set).c_str(), time_classifier,
-                                 regime_map_sweep(64), classify::Tile{0, 4096, 0, 16}, width)
+                                 regime_map_sweep(64), result::Tile{0, 4096, 0, 16}, width)
         ->Unit(benchmark::kMillisecond);
     benchmark::RegisterBenchmark(("classifier/pendulum/" + set).c_str(), time_classifier, pendulum_sweep(),
-                                 classify::Tile{0, 1, 0, 4096}, width)
+                                 result::Tile{0, 1, 0, 4096}, width)
         ->Unit(benchmark::kMillisecond);
   }
   for (const std::size_t species : {2, 5, 10, 20, 50}) {
     for (const std::string run : {"until = 30\n", ""})
       benchmark::RegisterBenchmark(
           fmt::format("growth/{}/{}", run.empty() ? "verdict" : "until", species).c_str(), time_classifier,
-          community_sweep(species, run + "samples = 256"), classify::Tile{0, 1, 0, 256}, 0);
+          community_sweep(species, run + "samples = 256"), result::Tile{0, 1, 0, 256}, 0);
   }
   for (const auto& [end, r] : {std::pair{"equilibrium", 10.0}, {"limit_cycle", 350.0}, {"chaos", 28.0}})
     benchmark::RegisterBenchmark(fmt::format("growth/end/{}", end).c_str(), time_classifier, lorenz_sweep(r),
-                                 classify::Tile{0, 1, 0, 32}, 0);
+                                 result::Tile{0, 1, 0, 32}, 0);
   benchmark::RegisterBenchmark("writer", time_writer)
       ->ArgName("threads")
       ->RangeMultiplier(2)

@@ -84,7 +84,7 @@ std::string pendulum_sweep() {
                     "angles = [\"theta\"]\nreal = [\"omega\"]");
 }
 
-void count_work(benchmark::State& state, std::uint64_t trajectories, const classify::Tally& tally) {
+void count_work(benchmark::State& state, std::uint64_t trajectories, const result::Tally& tally) {
   const auto rate = [](std::uint64_t count) {
     return benchmark::Counter(static_cast<double>(count), benchmark::Counter::kIsIterationInvariantRate);
   };

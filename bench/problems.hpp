@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "classify/solver.hpp"
 #include "odeint_ensemble.hpp"
+#include "solve/solver.hpp"
 
 namespace ecosweep::bench {
 
@@ -28,7 +28,7 @@ std::string lorenz_sweep(double r);
 std::string pendulum_sweep();
 
 /// Sets the counters for trajectories, steps and evaluations a second, given those of one iteration.
-void count_work(benchmark::State& state, std::uint64_t trajectories, const classify::Tally& tally);
+void count_work(benchmark::State& state, std::uint64_t trajectories, const result::Tally& tally);
 
 void register_ensembles();
 void register_regime_map();

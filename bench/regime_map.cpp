@@ -10,8 +10,8 @@
 #include "driver/run.hpp"
 #include "odeint_map.hpp"
 #include "problems.hpp"
-#include "store/result_file.hpp"
-#include "sweep/load.hpp"
+#include "store/hdf5/result_file.hpp"
+#include "sweep/file/load.hpp"
 
 namespace ecosweep::bench {
 namespace {

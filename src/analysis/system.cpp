@@ -4,8 +4,8 @@
 #include <numbers>
 #include <numeric>
 
-#include "analysis/balance.hpp"
-#include "model/derivative.hpp"
+#include "analysis/equilibria/balance.hpp"
+#include "model/graph/derivative.hpp"
 
 namespace ecosweep::analysis {
 namespace {

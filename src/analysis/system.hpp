@@ -6,7 +6,7 @@
 
 #include "analysis/equations.hpp"
 #include "analysis/linear_algebra.hpp"
-#include "model/evaluator.hpp"
+#include "model/graph/evaluator.hpp"
 
 namespace ecosweep::analysis {
 

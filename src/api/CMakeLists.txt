@@ -1,5 +1,5 @@
 # Shared, so that a program that uses it needs none of our dependencies to build.
-add_library(ecosweep_api SHARED result.cpp sweep.cpp ../model/outcome.cpp)
+add_library(ecosweep_api SHARED result.cpp sweep.cpp ../result/outcome.cpp)
 add_library(ecosweep::ecosweep ALIAS ecosweep_api)
 target_include_directories(ecosweep_api PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_features(ecosweep_api PUBLIC cxx_std_20)

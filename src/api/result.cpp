@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "store/result_file.hpp"
+#include "store/hdf5/result_file.hpp"
 
 namespace ecosweep {
 

@@ -3,7 +3,7 @@
 #include <exception>
 
 #include "driver/run.hpp"
-#include "sweep/load.hpp"
+#include "sweep/file/load.hpp"
 
 namespace ecosweep {
 

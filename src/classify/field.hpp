@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "classify/values.hpp"
-#include "integrate/environment.hpp"
+#include "integrate/parameter_point.hpp"
 
 namespace ecosweep::classify {
 

@@ -1,7 +1,7 @@
 // The course of a trajectory: legs, checkpoints between them, and the choice of a section.
 #include "classify/tracker.hpp"
 
-#include "classify/stretch.hpp"
+#include "classify/periodic/trapping_interval.hpp"
 
 namespace ecosweep::classify {
 namespace {
@@ -95,7 +95,7 @@ integrate::Request Tracker::next_request() {
 Task<Verdict> Tracker::follow(std::uint64_t start_index, std::span<const double> start) {
   integrate::Flight& flight = voyage_.flight;
   voyage_.start_index = start_index;
-  if (!flight.launch(*voyage_.environment, start)) co_return Verdict{-1, Trouble::bad_start};
+  if (!flight.launch(*voyage_.environment, start)) co_return Verdict{-1, result::Trouble::bad_start};
   voyage_.start.assign(flight.y().begin(), flight.y().end());
   for (std::size_t i = 0; i < voyage_.n; ++i)
     voyage_.peak[i] = voyage_.system.is_population(i) ? flight.y()[i] : std::abs(flight.y()[i]);

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "classify/drift.hpp"
-#include "classify/rest_search.hpp"
-#include "classify/shooter.hpp"
-#include "classify/survey.hpp"
+#include "classify/aperiodic/aperiodic_test.hpp"
+#include "classify/equilibrium/search.hpp"
+#include "classify/periodic/shooter.hpp"
+#include "classify/return_map/envelope_following.hpp"
 
 namespace ecosweep::classify {
 

@@ -1,5 +1,5 @@
 // What the tracker does each time that a trajectory comes back to its section, or to phase 0 of the forcing.
-#include "classify/stretch.hpp"
+#include "classify/periodic/trapping_interval.hpp"
 #include "classify/tracker.hpp"
 
 namespace ecosweep::classify {
@@ -108,7 +108,7 @@ Tracker::Ending Tracker::take_shot(bool found) {
   // A multiplier on the unit circle, away from 1, is the centre of tori. Only a start exactly on it ends
   // there.
   if (gate.multiplier > 2 - kNeutralMultiplier && !passes_gate(voyage_, gate, returns_)) return std::nullopt;
-  gate.attractor = absorb(voyage_.atlas->attractors, orbit.attractor);
+  gate.attractor = result::absorb(voyage_.atlas->attractors, orbit.attractor);
   const bool known = std::ranges::any_of(voyage_.atlas->gates, [&](const Gate& other) {
     return other.attractor == gate.attractor && other.section == section_ &&
            distance_to_gate(voyage_, other, gate.y) < kSameOrbit / 2;
@@ -160,13 +160,13 @@ Task<Verdict> Tracker::end_heteroclinic() {
   if (integrate::is_final(stop)) co_return voyage_.give_up(stop);
   meter.add(record);
 
-  Attractor found;
+  result::Attractor found;
   found.outcome = Outcome::heteroclinic;
   found.states = meter.figures(0);
   for (std::size_t i = 0; i < voyage_.n; ++i) {
-    StateFigures& state = found.states[i];
+    result::StateFigures& state = found.states[i];
     if (!state.survives) continue;
-    state.mean = kNoFigure;  // Time averages never settle on such a loop.
+    state.mean = result::kNoFigure;  // Time averages never settle on such a loop.
     if (voyage_.system.is_population(i))
       state.max = std::max(state.max, voyage_.system.to_state(i, loops.high[i]));
   }

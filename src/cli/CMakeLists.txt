@@ -1,7 +1,7 @@
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
-# In the order of --help. The command NAME lives in NAME.cpp, which defines NAME_command().
+# In the order of --help. The command NAME lives in commands/NAME.cpp, which defines NAME_command().
 set(commands run check info plot trace equilibria bifurcations merge verify bench models)
 
 set(command_list "")
@@ -20,7 +20,7 @@ set_source_files_properties(command_line.cpp PROPERTIES COMPILE_OPTIONS -O0
 
 # Where picture.cpp looks for the Python package.
 file(RELATIVE_PATH installed_package /${ECOSWEEP_INSTALL_BINDIR} /${ECOSWEEP_INSTALL_PYTHONDIR}/ecosweep)
-set_property(SOURCE picture.cpp PROPERTY COMPILE_DEFINITIONS ECOSWEEP_INSTALLED_PACKAGE="${installed_package}"
+set_property(SOURCE output/picture.cpp PROPERTY COMPILE_DEFINITIONS ECOSWEEP_INSTALLED_PACKAGE="${installed_package}"
              ECOSWEEP_SOURCE_PACKAGE="${PROJECT_SOURCE_DIR}/tools/python/ecosweep")
 
 get_target_property(sources ecosweep_cli SOURCES)

@@ -1,4 +1,4 @@
-// What a command tells the command line about itself. The command NAME lives in NAME.cpp:
+// What a command tells the command line about itself. The command NAME lives in commands/NAME.cpp:
 //
 //   Command greet_command() {
 //     const auto name = std::make_shared<std::string>();

@@ -9,7 +9,7 @@
 #include <type_traits>
 
 #include "ecosweep/errors.hpp"
-#include "model/text.hpp"
+#include "text/text.hpp"
 
 namespace ecosweep::cli {
 namespace {
@@ -42,7 +42,7 @@ void refuse_unknown_command(const std::string& word, const std::vector<NamedComm
   if (word.ends_with(".toml") || word.ends_with(".ode"))
     throw InputError(fmt::format("a command must come before the file. Try: ecosweep run {}", word));
   throw InputError(fmt::format("there is no command `{}`. {}", word,
-                               model::did_you_mean(word, names, "`ecosweep --help` lists them.")));
+                               text::did_you_mean(word, names, "`ecosweep --help` lists them.")));
 }
 
 int parse_and_run(std::vector<std::string> arguments, const std::vector<NamedCommand>& commands) {

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "cli/summary_text.hpp"
+#include "cli/output/summary_text.hpp"
 #include "ecosweep/errors.hpp"
 
 namespace ecosweep::cli {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "cli/command.hpp"
-#include "sweep/load.hpp"
+#include "sweep/file/load.hpp"
 
 namespace ecosweep::cli {
 

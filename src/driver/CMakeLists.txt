@@ -1,4 +1,4 @@
-ecosweep_layer(driver ecosweep_store OpenMP::OpenMP_CXX ${CMAKE_DL_LIBS})
+ecosweep_layer(driver ecosweep_solve ecosweep_store OpenMP::OpenMP_CXX ${CMAKE_DL_LIBS})
 
 # MPI lives in a module that is loaded only under a launcher, so that the program starts as quickly, and runs
 # where MPI is not installed.
@@ -8,7 +8,7 @@ if(ECOSWEEP_MPI)
   find_package(MPI COMPONENTS CXX)
 endif()
 if(ECOSWEEP_MPI AND MPI_CXX_FOUND)
-  add_library(ecosweep_mpi MODULE mpi/module.cpp)
+  add_library(ecosweep_mpi MODULE mpi/module/module.cpp)
   target_include_directories(ecosweep_mpi PRIVATE ${PROJECT_SOURCE_DIR}/src)
   target_link_libraries(ecosweep_mpi PRIVATE MPI::MPI_CXX)
   set_target_properties(ecosweep_mpi PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

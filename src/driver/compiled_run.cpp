@@ -5,10 +5,10 @@ namespace ecosweep::driver {
 
 RunReport run(const sweep::Plan& plan, const RunOptions& options) {
   return run(plan, options, [&] {
-    classify::SolverOptions choices;
+    solve::SolverOptions choices;
     choices.engine = options.engine;
-    const auto solver = std::make_shared<const classify::Solver>(plan, choices);
-    return TileSolver{[solver](const classify::Tile& tile, const std::atomic<bool>* cancel) {
+    const auto solver = std::make_shared<const solve::Solver>(plan, choices);
+    return TileSolver{[solver](const result::Tile& tile, const std::atomic<bool>* cancel) {
                         return solver->solve(tile, cancel);
                       },
                       solver->processor()};

@@ -4,9 +4,9 @@
 
 #include <map>
 
-#include "driver/publish.hpp"
-#include "store/result_file.hpp"
-#include "sweep/load.hpp"
+#include "driver/assemble/publish.hpp"
+#include "store/hdf5/result_file.hpp"
+#include "sweep/file/load.hpp"
 
 namespace ecosweep::driver {
 namespace {

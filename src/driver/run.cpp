@@ -6,8 +6,8 @@
 #include <condition_variable>
 #include <thread>
 
-#include "driver/publish.hpp"
-#include "driver/remote.hpp"
+#include "driver/assemble/publish.hpp"
+#include "driver/mpi/remote.hpp"
 
 namespace ecosweep::driver {
 namespace {
@@ -32,7 +32,7 @@ void solve_tiles(const Tiling& tiling, const TileSolver& solver, TileQueue& queu
   team.run([&](bool) {
     store::RecordEncoder encoder(solver.processor, tiling.splits_points());
     for (std::optional<std::uint64_t> tile = queue.trade({}); tile && !team.should_stop();) {
-      const std::optional<classify::TileResult> result = solver.solve(tiling.tile(*tile), &team.flag());
+      const std::optional<result::TileResult> result = solver.solve(tiling.tile(*tile), &team.flag());
       if (!result) return team.stop();
       tile = queue.trade(encoder.encode(*tile, *result));
     }
@@ -97,8 +97,6 @@ RunReport run(const sweep::Plan& plan, const RunOptions& options,
   return report;
 }
 
-std::string_view name_of(classify::Engine engine) {
-  return engine == classify::Engine::simd ? "simd" : "odeint";
-}
+std::string_view name_of(solve::Engine engine) { return engine == solve::Engine::simd ? "simd" : "odeint"; }
 
 }  // namespace ecosweep::driver

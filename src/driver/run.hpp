@@ -9,8 +9,8 @@
 #include <string>
 #include <string_view>
 
-#include "classify/solver.hpp"
-#include "driver/summary.hpp"
+#include "driver/assemble/summary.hpp"
+#include "solve/solver.hpp"
 #include "store/identity.hpp"
 #include "sweep/plan.hpp"
 
@@ -28,7 +28,7 @@ struct Progress {
 
 struct RunOptions {
   std::filesystem::path output;
-  classify::Engine engine = classify::Engine::simd;
+  solve::Engine engine = solve::Engine::simd;
   int threads = 0;     ///< With 0, as many as OpenMP would use.
   bool force = false;  ///< Replace a finished result, and discard the journal of a different run.
   store::Shard shard;
@@ -49,7 +49,7 @@ struct RunReport {
   End end = End::interrupted;
   Progress progress;
   Summary summary;
-  classify::Tally tally;
+  result::Tally tally;
 };
 
 /// Runs or resumes a sweep. Throws `InputError` if the output is refused, and `RunError` if writing fails.
@@ -57,7 +57,7 @@ RunReport run(const sweep::Plan& plan, const RunOptions& options);
 
 /// A compiled model, as the driver sees it.
 struct TileSolver {
-  std::function<std::optional<classify::TileResult>(const classify::Tile&, const std::atomic<bool>*)> solve;
+  std::function<std::optional<result::TileResult>(const result::Tile&, const std::atomic<bool>*)> solve;
   std::string processor;
 };
 
@@ -66,6 +66,6 @@ RunReport run(const sweep::Plan& plan, const RunOptions& options,
               const std::function<TileSolver()>& make_solver);
 
 /// As `--engine` spells it.
-std::string_view name_of(classify::Engine engine);
+std::string_view name_of(solve::Engine engine);
 
 }  // namespace ecosweep::driver

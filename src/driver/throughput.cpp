@@ -11,8 +11,8 @@
 namespace ecosweep::driver {
 namespace {
 
-using classify::Tile;
-using classify::TileResult;
+using result::Tile;
+using result::TileResult;
 
 // Tiles of about `size` trajectories, spread through the sweep by the golden ratio.
 std::vector<Tile> spread_tiles(const sweep::Plan& plan, std::uint64_t count, std::uint64_t size) {
@@ -31,7 +31,7 @@ std::vector<Tile> spread_tiles(const sweep::Plan& plan, std::uint64_t count, std
 }
 
 // Solves the tiles `rounds` times over, and returns the seconds that one round took.
-double solve_tiles(const classify::Solver& solver, const std::vector<Tile>& tiles, int threads,
+double solve_tiles(const solve::Solver& solver, const std::vector<Tile>& tiles, int threads,
                    std::size_t rounds, std::vector<TileResult>& results) {
   results.resize(tiles.size());
   const double start = omp_get_wtime();
@@ -79,7 +79,7 @@ void measure_throughput(const sweep::Plan& plan, const std::function<void(const 
   const int most_threads = omp_get_max_threads();
   const auto tile_count = static_cast<std::uint64_t>(std::max(8, 2 * most_threads));
   const sweep::Plan finest = tightened(plan, 1000);
-  const classify::Solver reference_solver(finest, {.engine = classify::Engine::odeint});
+  const solve::Solver reference_solver(finest, {.engine = solve::Engine::odeint});
 
   // The sample grows until the reference takes about as long as a user will wait for it.
   std::vector<Tile> tiles;
@@ -90,15 +90,15 @@ void measure_throughput(const sweep::Plan& plan, const std::function<void(const 
     if (4 * seconds > kReferenceSeconds || size >= plan.point_count() * plan.start_count()) break;
   }
 
-  for (const classify::Engine engine : {classify::Engine::simd, classify::Engine::odeint}) {
+  for (const solve::Engine engine : {solve::Engine::simd, solve::Engine::odeint}) {
     for (const double factor : {0.01, 1.0, 100.0}) {
       constexpr double kCoarsestTolerance = 1e-3;
       sweep::Plan variant = tightened(plan, factor);
       if (factor < 1 && variant.settings.tolerance > kCoarsestTolerance) continue;
-      const classify::Solver solver(variant, {.engine = engine});
+      const solve::Solver solver(variant, {.engine = engine});
       std::vector<TileResult> results;
       const double once = solve_tiles(solver, tiles, most_threads, 1, results);
-      classify::Tally tally;
+      result::Tally tally;
       for (const TileResult& result : results) tally += result.tally;
       Throughput row{engine, variant.settings.tolerance, 0,
                      tile_count * tiles[0].point_count * tiles[0].start_count};

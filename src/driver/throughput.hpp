@@ -3,12 +3,12 @@
 
 #include <functional>
 
-#include "classify/solver.hpp"
+#include "solve/solver.hpp"
 
 namespace ecosweep::driver {
 
 struct Throughput {
-  classify::Engine engine = classify::Engine::simd;
+  solve::Engine engine = solve::Engine::simd;
   double tolerance = 0;
   int threads = 0;
   std::uint64_t sample = 0;  ///< Trajectories, the same for every measurement.

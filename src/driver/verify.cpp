@@ -7,10 +7,10 @@
 #include <random>
 #include <set>
 
-#include "classify/solver.hpp"
 #include "ecosweep/errors.hpp"
-#include "store/result_file.hpp"
-#include "sweep/load.hpp"
+#include "solve/solver.hpp"
+#include "store/hdf5/result_file.hpp"
+#include "sweep/file/load.hpp"
 
 namespace ecosweep::driver {
 namespace {
@@ -30,7 +30,7 @@ class Comparison {
   Comparison(const store::ResultFile& file, const sweep::Plan& plan)
       : file_(file), plan_(plan), n_(plan.model.states.size()) {}
 
-  void add(std::uint64_t trajectory, const classify::TileResult& fresh, Verification& report) const {
+  void add(std::uint64_t trajectory, const result::TileResult& fresh, Verification& report) const {
     if (plan_.settings.until) {
       add_state(trajectory, fresh.final_state, report);
     } else {
@@ -54,7 +54,7 @@ class Comparison {
     report.disagreements.push_back({place(trajectory), listed(stored), listed(fresh)});
   }
 
-  void add_end(std::uint64_t trajectory, const classify::TileResult& fresh, Verification& report) const {
+  void add_end(std::uint64_t trajectory, const result::TileResult& fresh, Verification& report) const {
     const auto outcome = static_cast<Outcome>(file_.read<std::int8_t>("outcome", trajectory, 1)[0]);
     const std::int32_t basin = file_.read<std::int32_t>("basin", trajectory, 1)[0];
     if ((basin < 0) != (fresh.basin[0] < 0) || (basin < 0 && outcome != fresh.outcome[0])) {
@@ -63,15 +63,15 @@ class Comparison {
     }
     ++report.compared;
     if (basin < 0) return;
-    const classify::Attractor stored = read_attractor(trajectory / plan_.start_count(), basin);
+    const result::Attractor stored = read_attractor(trajectory / plan_.start_count(), basin);
     if (same_attractor(stored, fresh.attractors[0][0])) return;
     report.disagreements.push_back({place(trajectory), described(stored), described(fresh.attractors[0][0])});
   }
 
-  [[nodiscard]] classify::Attractor read_attractor(std::uint64_t point, std::int32_t basin) const {
+  [[nodiscard]] result::Attractor read_attractor(std::uint64_t point, std::int32_t basin) const {
     const std::uint64_t slot =
         point * file_.dimensions("attractor_outcome").back().size + static_cast<std::uint64_t>(basin);
-    classify::Attractor attractor;
+    result::Attractor attractor;
     attractor.outcome = static_cast<Outcome>(file_.read<std::int8_t>("attractor_outcome", slot, 1)[0]);
     attractor.continuum = file_.read<std::int8_t>("attractor_continuum", slot, 1)[0] != 0;
     attractor.period = file_.read<double>("attractor_period", slot, 1)[0];
@@ -94,9 +94,9 @@ class Comparison {
     return text;
   }
 
-  [[nodiscard]] std::string described(const classify::Attractor& attractor) const {
+  [[nodiscard]] std::string described(const result::Attractor& attractor) const {
     std::vector<double> means;
-    for (const classify::StateFigures& state : attractor.states) means.push_back(state.mean);
+    for (const result::StateFigures& state : attractor.states) means.push_back(state.mean);
     const std::string name(name_of(attractor.outcome));
     return attractor.outcome == Outcome::unbounded ? name
                                                    : fmt::format("{} with mean {}", name, listed(means));
@@ -161,17 +161,17 @@ Verification verify(const std::filesystem::path& result, std::uint64_t sample_si
                                  result.string()));
   const sweep::Plan plan = sweep::load_text(file.identity().sweep, {}, result);
   const sweep::Plan finer = tightened(plan, 100);
-  const classify::Solver solver(finer, {.engine = classify::Engine::odeint});
+  const solve::Solver solver(finer, {.engine = solve::Engine::odeint});
 
   Verification report;
   report.trajectories = plan.point_count() * plan.start_count();
   report.tolerance = finer.settings.tolerance;
   const std::vector<std::uint64_t> sample = choose_sample(report.trajectories, sample_size, seed);
-  std::vector<classify::TileResult> fresh(sample.size());
+  std::vector<result::TileResult> fresh(sample.size());
 #pragma omp parallel for schedule(dynamic)
   for (std::size_t k = 0; k < sample.size(); ++k) {
     fresh[k] = solver.solve({sample[k] / plan.start_count(), 1, sample[k] % plan.start_count(), 1})
-                   .value_or(classify::TileResult{});
+                   .value_or(result::TileResult{});
   }
   const Comparison comparison(file, plan);
   for (std::size_t k = 0; k < sample.size(); ++k) comparison.add(sample[k], fresh[k], report);

@@ -1,2 +1,2 @@
-ecosweep_layer(integrate ecosweep_jit ecosweep_sweep)
-target_link_libraries(ecosweep_integrate PRIVATE Eigen3::Eigen Boost::headers)
+ecosweep_layer(integrate ecosweep_jit ecosweep_numerics ecosweep_transform)
+target_link_libraries(ecosweep_integrate PRIVATE Boost::headers)

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "integrate/hoist.hpp"
-#include "integrate/soften.hpp"
-#include "model/derivative.hpp"
-#include "model/factor.hpp"
+#include "model/graph/derivative.hpp"
+#include "model/graph/factor.hpp"
+#include "transform/hoist.hpp"
+#include "transform/ramps.hpp"
 
 namespace ecosweep::integrate {
 namespace {
@@ -63,10 +63,11 @@ System::System(const sweep::Plan& plan, Coordinate factored)
     });
   }
   // An ensemble is asked for the state at a time, to many digits, so its thresholds stay sharp.
-  std::vector<Id> rates = plan.settings.until ? typed : soften(model_, typed);
+  std::vector<Id> rates = plan.settings.until ? typed : transform::soften(model_, typed);
   choose_coordinates(rates);
 
-  const Hoisted hoisted = hoist(graph, rates, [&](std::size_t input) { return input < first_parameter; });
+  const transform::Hoisted hoisted =
+      transform::hoist(graph, rates, [&](std::size_t input) { return input < first_parameter; });
   coefficient_count_ = hoisted.coefficients.size();
   std::unordered_map<Id, Id> inputs{{graph.input(Model::kTimeInput), graph_.input(n)}};
   for (std::size_t i = 0; i < n; ++i) inputs[graph.input(Model::state_input(i))] = graph_.input(i);

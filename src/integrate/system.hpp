@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "jit/program.hpp"
-#include "model/evaluator.hpp"
+#include "model/graph/evaluator.hpp"
 #include "model/switches.hpp"
 #include "sweep/plan.hpp"
 

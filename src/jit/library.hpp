@@ -1,7 +1,7 @@
 // The elementary functions that compiled code calls: the C library's for scalars, SLEEF's for vectors.
 #pragma once
 
-#include "model/graph.hpp"
+#include "model/graph/graph.hpp"
 
 namespace ecosweep::jit {
 

@@ -5,7 +5,7 @@
 #include <unordered_set>
 #include <vector>
 
-#include "model/term.hpp"
+#include "model/graph/term.hpp"
 
 namespace ecosweep::jit {
 

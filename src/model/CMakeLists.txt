@@ -1,8 +1,4 @@
-find_path(UTF8PROC_INCLUDE_DIR utf8proc.h REQUIRED)
-find_library(UTF8PROC_LIBRARY utf8proc REQUIRED)
-
-ecosweep_layer(model ${UTF8PROC_LIBRARY})
-target_include_directories(ecosweep_model SYSTEM PRIVATE ${UTF8PROC_INCLUDE_DIR})
+ecosweep_layer(model ecosweep_text)
 
 # Each file of sweeps/catalogue becomes an entry of the table in catalogue.cpp.
 file(GLOB catalogue_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/sweeps/catalogue/*.toml)
@@ -15,5 +11,3 @@ foreach(path IN LISTS catalogue_files)
 endforeach()
 file(CONFIGURE OUTPUT catalogue_entries.inc CONTENT "@catalogue_entries@" @ONLY)
 target_include_directories(ecosweep_model PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
-# The public library compiles this file too, so it must stay an object of its own.
-set_source_files_properties(outcome.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

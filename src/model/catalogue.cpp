@@ -5,7 +5,7 @@
 #include <array>
 #include <vector>
 
-#include "model/text.hpp"
+#include "text/text.hpp"
 
 namespace ecosweep::model {
 
@@ -16,15 +16,15 @@ std::span<const CatalogueEntry> catalogue() {
   return kEntries;
 }
 
-SourcePointer catalogue_source(std::string_view name, const Place& asked) {
+text::SourcePointer catalogue_source(std::string_view name, const text::Place& asked) {
   std::vector<std::string> names;
   for (const CatalogueEntry& entry : catalogue()) {
-    if (entry.name == name) return make_source(fmt::format("catalogue/{}.toml", name), entry.text);
+    if (entry.name == name) return text::make_source(fmt::format("catalogue/{}.toml", name), entry.text);
     names.emplace_back(entry.name);
   }
-  const std::string guess = did_you_mean(name, names);
-  refuse(asked, fmt::format("the catalogue has no model `{}`", name),
-         fmt::format("{}{}`ecosweep models` lists them all.", guess, guess.empty() ? "" : " "));
+  const std::string guess = text::did_you_mean(name, names);
+  text::refuse(asked, fmt::format("the catalogue has no model `{}`", name),
+               fmt::format("{}{}`ecosweep models` lists them all.", guess, guess.empty() ? "" : " "));
 }
 
 }  // namespace ecosweep::model

@@ -4,7 +4,7 @@
 #include <span>
 #include <string_view>
 
-#include "model/source.hpp"
+#include "text/source.hpp"
 
 namespace ecosweep::model {
 
@@ -23,6 +23,6 @@ struct CatalogueEntry {
 std::span<const CatalogueEntry> catalogue();
 
 /// The sweep file of one model. Throws `InputError` at `asked`, with the nearest name, if there is none.
-SourcePointer catalogue_source(std::string_view name, const Place& asked = {});
+text::SourcePointer catalogue_source(std::string_view name, const text::Place& asked = {});
 
 }  // namespace ecosweep::model

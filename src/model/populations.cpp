@@ -3,8 +3,8 @@
 #include <cmath>
 #include <random>
 
-#include "model/evaluator.hpp"
-#include "model/xppaut.hpp"
+#include "model/graph/evaluator.hpp"
+#include "model/xppaut/xppaut.hpp"
 
 namespace ecosweep::model {
 namespace {

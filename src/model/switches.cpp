@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "model/derivative.hpp"
-#include "model/term.hpp"
+#include "model/graph/derivative.hpp"
+#include "model/graph/term.hpp"
 
 namespace ecosweep::model {
 namespace {

@@ -14,7 +14,7 @@ set(CMAKE_REQUIRED_LIBRARIES ${static_hdf5})
 check_cxx_source_compiles("#include <H5Cpp.h>\nint main() { H5::H5File file; }" ECOSWEEP_STATIC_HDF5)
 set(is_static $<AND:$<BOOL:${ECOSWEEP_STATIC_HDF5}>,$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>>)
 
-ecosweep_layer(store ecosweep_classify ecosweep_sweep Threads::Threads)
+ecosweep_layer(store ecosweep_result ecosweep_sweep Threads::Threads)
 target_include_directories(ecosweep_store SYSTEM PRIVATE ${HDF5_INCLUDE_DIRS} ${DEFLATE_INCLUDE_DIR})
 target_link_libraries(ecosweep_store PRIVATE "$<IF:${is_static},${static_hdf5},${shared_hdf5}>" ${DEFLATE_LIBRARY})
 target_compile_definitions(ecosweep_store PRIVATE ECOSWEEP_VERSION="${PROJECT_VERSION}")

@@ -4,7 +4,7 @@
 
 #include <system_error>
 
-#include "store/result_file.hpp"
+#include "store/hdf5/result_file.hpp"
 
 namespace ecosweep::store {
 namespace {

@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 
-#include "store/journal.hpp"
+#include "store/journal/journal.hpp"
 
 namespace ecosweep::store {
 

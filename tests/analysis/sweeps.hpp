@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "sweep/load.hpp"
+#include "sweep/file/load.hpp"
 
 namespace ecosweep::analysis {
 

@@ -4,8 +4,8 @@
 #include <csignal>
 
 #include "driver/merge.hpp"
+#include "driver/schedule/tiling.hpp"
 #include "driver/synthetic_run.hpp"
-#include "driver/tiling.hpp"
 #include "store/output.hpp"
 #include "store/scratch_folder.hpp"
 

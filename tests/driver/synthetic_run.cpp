@@ -4,8 +4,8 @@
 
 #include <cmath>
 
-#include "store/bytes.hpp"
-#include "sweep/load.hpp"
+#include "store/journal/bytes.hpp"
+#include "sweep/file/load.hpp"
 
 namespace ecosweep::driver {
 
@@ -38,15 +38,15 @@ int synthetic_end(std::uint64_t point, std::uint64_t start) {
   return start % 23 == 22 ? 3 : static_cast<int>((point + start / 300 + start % 2) % 3);
 }
 
-classify::Attractor synthetic_attractor(std::uint64_t point, int end) {
+result::Attractor synthetic_attractor(std::uint64_t point, int end) {
   const double level = std::sqrt(static_cast<double>(point + 2));
-  classify::Attractor attractor;
+  result::Attractor attractor;
   attractor.outcome =
       std::array{Outcome::partial_extinction, Outcome::limit_cycle, Outcome::extinction}.at(end);
   attractor.stable = end < 2;
   attractor.exponent = -level;
-  const classify::StateFigures lost = {0, 0, 0, 0, 0, false, false};
-  const classify::StateFigures kept = {level - 1, level, level + 1, level + 0.5, 1e-6, true, false};
+  const result::StateFigures lost = {0, 0, 0, 0, 0, false, false};
+  const result::StateFigures kept = {level - 1, level, level + 1, level + 0.5, 1e-6, true, false};
   attractor.states = {end < 2 ? kept : lost, end == 1 ? kept : lost};
   if (end == 1) attractor.period = 2 * level;
   return attractor;
@@ -56,11 +56,11 @@ double synthetic_final_state(std::uint64_t trajectory, std::size_t state) {
   return std::sin(static_cast<double>(2 * trajectory + state) * 1e3);
 }
 
-classify::TileResult solve_synthetic(const sweep::Plan& plan, const classify::Tile& tile) {
-  classify::TileResult result;
+result::TileResult solve_synthetic(const sweep::Plan& plan, const result::Tile& tile) {
+  result::TileResult result;
   result.tile = tile;
   for (std::uint64_t point = tile.first_point; point < tile.first_point + tile.point_count; ++point) {
-    std::vector<classify::Attractor> attractors;
+    std::vector<result::Attractor> attractors;
     const std::size_t first_row = result.basin.size();
     for (std::uint64_t start = tile.first_start; start < tile.first_start + tile.start_count; ++start) {
       const std::uint64_t trajectory = point * plan.start_count() + start;
@@ -75,14 +75,14 @@ classify::TileResult solve_synthetic(const sweep::Plan& plan, const classify::Ti
         ++result.tally.troubles[0];
         continue;
       }
-      classify::Attractor found = synthetic_attractor(point, end);
+      result::Attractor found = synthetic_attractor(point, end);
       found.starts = 1;
       found.first_start = start;
       result.outcome.push_back(found.outcome);
-      result.basin.push_back(classify::absorb(attractors, found));
+      result.basin.push_back(result::absorb(attractors, found));
     }
     if (plan.settings.until) continue;
-    const std::vector<std::int32_t> ordered = classify::order_attractors(attractors);
+    const std::vector<std::int32_t> ordered = result::order_attractors(attractors);
     for (std::int32_t& slot : std::span(result.basin).subspan(first_row))
       slot = slot < 0 ? slot : ordered[slot];
     result.attractors.push_back(attractors);
@@ -92,7 +92,7 @@ classify::TileResult solve_synthetic(const sweep::Plan& plan, const classify::Ti
 
 RunReport run_synthetic(const sweep::Plan& plan, const RunOptions& options,
                         const std::function<void()>& before_tile) {
-  const auto solve = [&](const classify::Tile& tile, const std::atomic<bool>*) {
+  const auto solve = [&](const result::Tile& tile, const std::atomic<bool>*) {
     if (before_tile) before_tile();
     return solve_synthetic(plan, tile);
   };

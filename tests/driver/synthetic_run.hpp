@@ -17,11 +17,11 @@ sweep::Plan synthetic_plan(std::uint64_t rows, std::uint64_t columns, std::uint6
 
 /// Which of four ends a trajectory reaches: 0 and 1 are stable, 2 is not, and 3 is no verdict.
 int synthetic_end(std::uint64_t point, std::uint64_t start);
-classify::Attractor synthetic_attractor(std::uint64_t point, int end);
+result::Attractor synthetic_attractor(std::uint64_t point, int end);
 /// Noise, as the low digits of a real state are.
 double synthetic_final_state(std::uint64_t trajectory, std::size_t state);
 
-classify::TileResult solve_synthetic(const sweep::Plan& plan, const classify::Tile& tile);
+result::TileResult solve_synthetic(const sweep::Plan& plan, const result::Tile& tile);
 
 /// Calls `before_tile`, if there is one, and then solves the tile.
 RunReport run_synthetic(const sweep::Plan& plan, const RunOptions& options,

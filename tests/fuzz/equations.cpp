@@ -1,8 +1,8 @@
 // Any bytes are either a model or an InputError.
-#include "model/equations.hpp"
+#include "model/language/equations.hpp"
 
 #include "ecosweep/errors.hpp"
-#include "model/print.hpp"
+#include "model/graph/print.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   using namespace ecosweep::model;

@@ -1,5 +1,5 @@
 // Whatever a journal holds, reading it must not crash, and a run must be able to go on from it.
-#include "store/journal.hpp"
+#include "store/journal/journal.hpp"
 
 #include <sys/mman.h>
 

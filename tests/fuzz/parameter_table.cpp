@@ -1,5 +1,5 @@
 // Any bytes are refused, or give a table whose own text gives the same values.
-#include "sweep/parameter_table.hpp"
+#include "sweep/table/parameter_table.hpp"
 
 #include <cstdlib>
 
@@ -9,7 +9,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   using namespace ecosweep;
   const auto read = [](std::string_view bytes) {
     std::vector<std::string> warnings;
-    return sweep::read_parameter_table(model::Passage(model::make_source("table", bytes)),
+    return sweep::read_parameter_table(text::Passage(text::make_source("table", bytes)),
                                        {{"r", "K", "μ", "ab", "AB", "alpha"}, {"m"}, {"x"}}, warnings);
   };
   sweep::ParameterTable table;

@@ -3,7 +3,7 @@
 #include <cstdlib>
 
 #include "ecosweep/errors.hpp"
-#include "sweep/load.hpp"
+#include "sweep/file/load.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace ecosweep::sweep;

@@ -1,11 +1,11 @@
 // Any bytes are either a model or an InputError, and a translation always has the grammar of the equations.
-#include "model/xppaut.hpp"
+#include "model/xppaut/xppaut.hpp"
 
 #include <cstdlib>
 
 #include "ecosweep/errors.hpp"
-#include "model/equations.hpp"
-#include "model/syntax.hpp"
+#include "model/language/equations.hpp"
+#include "model/language/syntax.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   using namespace ecosweep::model;

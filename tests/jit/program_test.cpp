@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "model/evaluator.hpp"
+#include "model/graph/evaluator.hpp"
 #include "model/random_expression.hpp"
 
 namespace ecosweep::jit {

@@ -7,17 +7,20 @@
 #include <vector>
 
 #include "ecosweep/errors.hpp"
-#include "model/equations.hpp"
-#include "model/evaluator.hpp"
+#include "model/graph/evaluator.hpp"
+#include "model/language/equations.hpp"
 
 namespace ecosweep::model {
 
-inline Passage passage_of(std::string_view text) { return Passage(make_source("file", text)); }
+inline text::Passage passage_of(std::string_view text) {
+  return text::Passage(text::make_source("file", text));
+}
 
 inline Equations equations_of(std::string_view text, const std::vector<std::string>& parameters = {}) {
   std::vector<Definition> definitions;
   definitions.reserve(parameters.size());
-  for (const std::string& name : parameters) definitions.push_back({name, {make_source("outside", name), 0}});
+  for (const std::string& name : parameters)
+    definitions.push_back({name, {text::make_source("outside", name), 0}});
   return {passage_of(text), definitions};
 }
 

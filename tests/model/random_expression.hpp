@@ -3,7 +3,7 @@
 #include <random>
 #include <vector>
 
-#include "model/term.hpp"
+#include "model/graph/term.hpp"
 
 namespace ecosweep::model {
 

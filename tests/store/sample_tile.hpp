@@ -1,28 +1,28 @@
 #pragma once
 
-#include "store/journal_reader.hpp"
+#include "store/journal/journal_reader.hpp"
 
 namespace ecosweep::store {
 
 /// Two points of three starts, with two states: a cycle and an equilibrium at the first, no verdict at the
 /// second.
-inline classify::TileResult sample_tile() {
-  classify::Attractor cycle;
+inline result::TileResult sample_tile() {
+  result::Attractor cycle;
   cycle.outcome = Outcome::limit_cycle;
   cycle.stable = true;
   cycle.starts = 2;
   cycle.first_start = 300;
   cycle.period = 6.5;
   cycle.exponent = -0.25;
-  cycle.states = {{1e-300, 2, 3, 2.5, 1e-4, true, false}, {-0.0, classify::kNoFigure, 0, 0, 0, true, true}};
-  classify::Attractor rest;
+  cycle.states = {{1e-300, 2, 3, 2.5, 1e-4, true, false}, {-0.0, result::kNoFigure, 0, 0, 0, true, true}};
+  result::Attractor rest;
   rest.outcome = Outcome::partial_extinction;
   rest.continuum = true;
   rest.starts = 1;
   rest.frequency = 0;
   rest.states = {{7, 7, 7, 7, 1e-6, true, false}, {0, 0, 0, 0, 0, false, false}};
 
-  classify::TileResult result;
+  result::TileResult result;
   result.tile = {0, 2, 0, 3};
   result.outcome = {cycle.outcome,      cycle.outcome,   rest.outcome,
                     Outcome::undecided, Outcome::failed, Outcome::undecided};

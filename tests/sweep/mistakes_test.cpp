@@ -1,6 +1,6 @@
-#include "model/source.hpp"
 #include "sweep/limits.hpp"
 #include "sweep/support.hpp"
+#include "text/source.hpp"
 
 namespace ecosweep::sweep {
 namespace {
@@ -143,7 +143,7 @@ TEST(Limits, AreRefusedByName) {
        "table"},
       {with_run("samples = 1e30"), "9:11", "past the limit", "whole number"},
       {std::string(kMaxSweepLines, '\n') + "#", "4000001:1", "4000000 lines", "right file"},
-      {with_rate(std::string(model::kMaxFileBytes, 'x')), "3:13", "16 MiB", "helpers"},
+      {with_rate(std::string(text::kMaxFileBytes, 'x')), "3:13", "16 MiB", "helpers"},
       {with_r(repeated("[", 100'000)), "4:37", "nest past the limit", "brackets"},
       {repeated("a.", 100'000) + "a = 1", "1:1", "not a key", "key = value"},
       {with_r("[" + repeated("1,", kMaxTomlItems) + "]"), "4:", "1000000 keys and values", "points"},

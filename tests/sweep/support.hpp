@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "ecosweep/errors.hpp"
-#include "sweep/load.hpp"
+#include "sweep/file/load.hpp"
 
 namespace ecosweep::sweep {
 

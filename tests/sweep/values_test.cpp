@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "model/evaluator.hpp"
+#include "model/graph/evaluator.hpp"
 #include "sweep/support.hpp"
 
 namespace ecosweep::sweep {

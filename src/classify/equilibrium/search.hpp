@@ -1,0 +1,87 @@
+#pragma once
+
+#include "classify/equilibrium/root_finder.hpp"
+#include "classify/history.hpp"
+
+namespace ecosweep::classify {
+
+/// Decides whether a trajectory of an autonomous system ends on an equilibrium.
+class RestSearch {
+ public:
+  RestSearch(Voyage& voyage, Field& field)
+      : voyage_(voyage), field_(field), roots_(voyage.system, field), n_(voyage.n), x_(n_), size_(n_) {}
+
+  /// For a new trajectory.
+  void reset();
+  /// The end of a trajectory that never leaves its start.
+  Verdict end_pinned();
+  /// Whether the trajectory is in the zone of a known sink.
+  std::optional<Verdict> capture();
+  /// The end of a trajectory that the stepper saw enter `zone()`.
+  std::optional<Verdict> end_watched();
+  /// Looks for the equilibrium that the trajectory is near. `window` is its extent since `window_start`.
+  std::optional<Verdict> search(const Extent& window, const Values& window_start);
+  /// Ends on the focus, given that the trajectory was seen to spiral in to within `extent` of it.
+  std::optional<Verdict> end_spiral(const Extent& extent);
+
+  /// After a loss: watches a known sink that lacks a population, if one applies. Returns whether one does.
+  bool watch_another();
+  /// The zone for the stepper to watch, or null.
+  [[nodiscard]] const double* zone() const;
+  /// The last equilibrium found that trajectories turn around, or null.
+  [[nodiscard]] const Rest* focus() const { return focus_ ? &voyage_.atlas->rests[*focus_] : nullptr; }
+  /// The rest on which the last verdict ended, or null if it was a member of a continuum.
+  [[nodiscard]] const Rest* reached() const { return reached_ ? &voyage_.atlas->rests[*reached_] : nullptr; }
+  /// Whether a rest is a focus that attracts, and lies on the section.
+  [[nodiscard]] bool is_focus_on(const Rest& rest, const Section& section) const {
+    return rest.spirals && rest.kind <= Rest::Kind::neutral &&
+           voyage_.system.to_coordinate(section.state, rest.x[section.state]) == section.level;
+  }
+  [[nodiscard]] bool watches_focus_on(const Section& section) const {
+    return watched_ && is_focus_on(voyage_.atlas->rests[*watched_], section);
+  }
+  /// Near a saddle, a long implicit step would damp the direction that grows.
+  [[nodiscard]] double largest_step() const { return largest_step_; }
+
+ private:
+  struct Stay {
+    std::size_t rest;
+    double until;
+  };
+
+  enum class Fate : std::uint8_t { open, stops, vanishes };
+  struct Look {
+    Values y;
+    double time = 0;
+    int falls = 0;
+  };
+
+  void observe();
+  [[nodiscard]] bool lacks(std::size_t i) const;
+  [[nodiscard]] bool applies(const Rest& rest) const;
+  [[nodiscard]] double distance(const Rest& rest, const Values& x) const;
+  [[nodiscard]] bool has_approached(const Rest& rest, double now) const;
+  Rest describe(const Values& root);
+  std::size_t look_up(const Values& root);
+  std::optional<Verdict> try_from(Values guess, const Extent& window);
+  std::optional<Verdict> consider(std::size_t index, const Extent& window);
+  /// Where a population stops, its size becomes its present one.
+  Fate fate_on_line(const Values& root);
+  std::optional<Verdict> end_neutral(std::size_t index);
+  std::optional<double> steady_decline(const Rest& rest);
+  [[nodiscard]] result::Attractor to_attractor(const Rest& rest) const;
+  Verdict end_on(std::size_t index, bool attracts);
+
+  Voyage& voyage_;
+  Field& field_;
+  RootFinder roots_;
+  std::size_t n_;
+  Values x_, size_;
+  std::optional<std::size_t> watched_, focus_, reached_;
+  std::optional<Stay> stay_;
+  std::optional<Look> look_;
+  bool found_sink_ = false;
+  double largest_step_ = kInfinity;
+};
+
+}  // namespace ecosweep::classify

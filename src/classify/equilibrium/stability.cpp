@@ -1,0 +1,185 @@
+#include "classify/equilibrium/stability.hpp"
+
+#include "classify/equilibrium/capture_zone.hpp"
+#include "numerics/linear_algebra.hpp"
+
+namespace ecosweep::classify {
+namespace {
+
+// Rounding moves a double root, and so its eigenvalue, by about the square root of epsilon.
+constexpr double kDoubleRootBlur = 3e-7;
+constexpr double kLargestBlur = 1e-4;
+// Small enough to show the leading power of a population, and large enough to be squared.
+constexpr double kTrace = 1e-100;
+
+class Judge {
+ public:
+  Judge(const integrate::System& system, Field& field, const Flags& lost, Rest& rest)
+      : system_(system), field_(field), lost_(lost), rest_(rest), n_(system.size()), jacobian_(n_) {}
+
+  // On a face the Jacobian is block triangular: each missing logarithm has its own growth per head, the
+  // lacking floored populations form one block, and the rest another.
+  void run(const integrate::Environment& environment) {
+    rest_.invaders.assign(n_, false);
+    rest_.kind = Rest::Kind::sink;
+    linearise();
+    Indices open;
+    Indices coupled;
+    Indices empty;
+    for (std::size_t i = 0; i < n_; ++i) {
+      if (!rest_.lacking[i]) open.push_back(i);
+      if (undefined_[i]) continue;
+      if (!on_face(i) || (system_.is_floored(i) && !held_[i])) {
+        (rest_.lacking[i] ? empty : coupled).push_back(i);
+      } else if (system_.is_logarithm(i)) {
+        judge_missing(i);
+      } else if (!rest_.lacking[i]) {
+        worsen(Rest::Kind::passing);
+      }
+    }
+    judge_empty(empty);
+    judge_coupled(coupled);
+    if (rest_.kind == Rest::Kind::saddle) judge_rare(coupled);
+    if (rest_.kind == Rest::Kind::sink && !rest_.is_singular)
+      rest_.zone = capture_zone(system_, environment, field_, rest_, open, jacobian_.block(open));
+  }
+
+ private:
+  [[nodiscard]] bool on_face(std::size_t i) const { return system_.is_population(i) && rest_.x[i] == 0; }
+  void worsen(Rest::Kind kind) { rest_.kind = std::max(rest_.kind, kind); }
+
+  // The Jacobian of x, in units of the scale.
+  void linearise() {
+    field_.set_state(rest_.x);
+    field_.linearise();
+    field_.measure();
+    held_.assign(n_, false);
+    undefined_.assign(n_, false);
+    Indices singular;
+    for (std::size_t row = 0; row < n_; ++row) {
+      const bool logarithm = system_.is_logarithm(row);
+      const double factor = (logarithm ? rest_.x[row] : 1) / rest_.scale[row];
+      for (std::size_t column = 0; factor != 0 && column < n_; ++column) {
+        const double entry = factor * field_.derivative(row, column) * rest_.scale[column];
+        jacobian_(row, column) = std::isfinite(entry) ? entry : 0;
+      }
+      if (!on_face(row)) {
+        const double pace = field_.magnitude(row) / (logarithm ? 1 : rest_.scale[row]);
+        slowest_ = std::min(slowest_, pace);
+        fastest_ = std::max(fastest_, pace);
+      } else if (std::isnan(field_.rate(row)) && !rest_.lacking[row]) {
+        undefined_[row] = rest_.is_singular = true;
+      } else if (logarithm) {
+        jacobian_(row, row) = field_.is_rounding(row) ? 0 : field_.rate(row);
+      } else if (field_.rate(row) < 0 && !field_.is_rounding(row)) {
+        held_[row] = true;
+      } else if (!std::isfinite(field_.derivative(row, row))) {
+        singular.push_back(row);
+      }
+    }
+    for (const std::size_t i :
+         singular) {  // A root has no slope at zero, but a trace of the population has a rate.
+      field_[i] = kTrace * rest_.scale[i];
+      field_.evaluate();
+      const double per_head = field_.rate(i) / field_[i];
+      field_[i] = 0;
+      const bool unbounded = std::abs(per_head) > 1 / std::sqrt(std::sqrt(std::sqrt(kTrace)));
+      held_[i] = unbounded;
+      rest_.invaders[i] = unbounded && per_head > 0;
+      jacobian_(i, i) = unbounded || std::isnan(per_head) ? 0 : per_head;
+    }
+  }
+
+  void note(std::complex<double> eigenvalue) {
+    if (eigenvalue.real() <= rest_.exponent || !std::isfinite(eigenvalue.real())) return;
+    rest_.exponent = eigenvalue.real();
+    rest_.frequency = std::abs(eigenvalue.imag());
+  }
+
+  void judge_missing(std::size_t i) {
+    const double per_head = jacobian_(i, i);
+    if (!lost_[i]) note(per_head);
+    if (rest_.lacking[i]) {
+      rest_.invaders[i] = per_head > 0;
+    } else if (!(per_head < 0)) {
+      worsen(per_head == 0 ? Rest::Kind::neutral : Rest::Kind::passing);
+    }
+  }
+
+  void judge_empty(const Indices& empty) {
+    Indices never_there;
+    for (const std::size_t i : empty) {
+      if (!lost_[i]) never_there.push_back(i);
+    }
+    const Matrix block = jacobian_.block(never_there);
+    for (const std::complex<double> eigenvalue : eigenvalues(block)) {
+      note(eigenvalue);
+      if (eigenvalue.real() <= rounding_of(block)) continue;
+      for (const std::size_t i : never_there) rest_.invaders[i] = true;
+    }
+    // Those that this trajectory lost could invade for another that never had them.
+    for (const std::size_t i : empty) rest_.invaders[i] = rest_.invaders[i] || jacobian_(i, i) > 0;
+  }
+
+  void judge_coupled(const Indices& coupled) {
+    const Matrix block = jacobian_.block(coupled);
+    const double rounding = rounding_of(block);
+    const double blur = rounding + (std::isfinite(slowest_) ? kDoubleRootBlur * slowest_ : 0);
+    double leading = -HUGE_VAL;
+    for (std::complex<double> eigenvalue : eigenvalues(block)) {
+      const bool turns = std::abs(eigenvalue.imag()) > blur;
+      if (std::abs(eigenvalue.real()) <= rounding) eigenvalue.real(0);
+      note(eigenvalue);
+      if (std::isnan(eigenvalue.real())) worsen(Rest::Kind::passing);
+      rest_.is_degenerate = rest_.is_degenerate || std::abs(eigenvalue) <= 2 * blur;
+      rest_.blur =
+          std::max(rest_.blur, std::min(kLargestBlur, Field::kRounding * fastest_ / std::abs(eigenvalue)));
+      const double margin = turns ? rounding : blur;
+      if (eigenvalue.real() >= -margin)
+        worsen(eigenvalue.real() > margin ? Rest::Kind::saddle : Rest::Kind::neutral);
+      if (eigenvalue.real() <= leading) continue;
+      leading = eigenvalue.real();
+      rest_.spirals = turns;
+      rest_.growth = leading;
+      rest_.pace = std::abs(eigenvalue);
+    }
+  }
+
+  // Positive populations cannot lie on the stable side of their own growth (Perron and Frobenius).
+  void judge_rare(const Indices& coupled) {
+    Indices rare;
+    for (const std::size_t i : coupled) {
+      if (on_face(i)) rare.push_back(i);
+    }
+    const Matrix block = jacobian_.block(rare);
+    rest_.is_invaded = std::ranges::any_of(eigenvalues(block), [&](std::complex<double> eigenvalue) {
+      return eigenvalue.real() > rounding_of(block);
+    });
+  }
+
+  static double rounding_of(const Matrix& block) {
+    double sum = 0;
+    for (std::size_t k = 0; k < block.size() * block.size(); ++k) sum += std::abs(block.data()[k]);
+    return Field::kRounding * sum;
+  }
+
+  const integrate::System& system_;
+  Field& field_;
+  const Flags& lost_;
+  Rest& rest_;
+  std::size_t n_;
+  Matrix jacobian_;
+  Flags held_, undefined_;
+  // The smallest and largest rates at which the terms of a survivor's equation act.
+  double slowest_ = HUGE_VAL;
+  double fastest_ = 0;
+};
+
+}  // namespace
+
+void judge_rest(const integrate::System& system, const integrate::Environment& environment, Field& field,
+                const Flags& lost, Rest& rest) {
+  Judge(system, field, lost, rest).run(environment);
+}
+
+}  // namespace ecosweep::classify

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "classify/field.hpp"
+#include "classify/known_attractors.hpp"
+
+namespace ecosweep::classify {
+
+/// Fills in the kind, invaders, figures and zone of a rest whose `x`, `scale` and `lacking` are set.
+/// `lost` are the lacking populations that went in finite time, and so take no part in its exponent.
+void judge_rest(const integrate::System& system, const integrate::Environment& environment, Field& field,
+                const Flags& lost, Rest& rest);
+
+}  // namespace ecosweep::classify

@@ -1,0 +1,329 @@
+#include "classify/periodic/shooter.hpp"
+
+#include "numerics/linear_algebra.hpp"
+
+namespace ecosweep::classify {
+namespace {
+
+// All distances are shares of the orbit's size.
+constexpr double kConverged = 1e-4;
+constexpr double kLongestCorrection = 0.25;
+
+constexpr double kClearOfSaddle = 1e-4;
+constexpr int kMostLaps = 12;
+// At the finest tolerance, a loop that closes this well with a multiplier this near 1 is neutral.
+constexpr double kNeutralResidual = 1e-8;
+constexpr double kNeutralGap = 1e-5;
+// A forced solution whose range is under this many units is constant. An unforced one is rounding.
+constexpr double kLeastAmplitude = 1e-7;
+
+}  // namespace
+
+Task<bool> Shooter::lap(const Values& y, std::size_t lag) {
+  integrate::Flight& flight = voyage_.flight;
+  flight.restore();
+  if (!std::ranges::equal(y, flight.y())) flight.move_to(view(y));
+  meter_.begin(OrbitMeter::Growth::monodromy, extent_);
+  crossings_.clear();
+  integrate::Request request;
+  request.section = section_;
+  // A lap that takes far longer than the trajectory's own loops has lost the orbit.
+  request.until = section_ ? flight.clock() + 3 * duration_ : voyage_.forcing_origin + voyage_.forcing_period;
+  request.tolerance = tolerance_;
+  request.record = &record_;
+  request.steps = 2000 + 10 * steps_ * std::pow(std::max(voyage_.base_tolerance / tolerance_, 1.0), 0.25);
+  while (crossings_.size() < lag) {
+    record_.clear();
+    Stop stop = co_await voyage_.fly(request);
+    if (stop == Stop::section) stop = co_await voyage_.land();
+    if (stop != (section_ ? Stop::section : Stop::time)) co_return false;
+    meter_.add(record_);
+    crossings_.emplace_back(flight.y().begin(), flight.y().end());
+    if (!section_) flight.turn_back_clock(voyage_.forcing_origin);
+  }
+  for (std::size_t i = 0; i < n_; ++i) {  // Its coordinate would repeat while it goes on falling.
+    if (flight.is_magnified(i) && !meter_.vanished(i)) co_return false;
+  }
+  linearise(y);
+  co_return std::isfinite(largest_size(residual_)) && !std::isnan(gap_);
+}
+
+void Shooter::linearise(const Values& y) {
+  extent_ = meter_.extent();
+  amplitude_ = voyage_.amplitude(extent_);
+  const double size = std::clamp(amplitude_, section_ ? kLeastAmplitude : 1e3 * kLeastAmplitude, 1.0);
+  unknowns_.clear();
+  residual_.clear();
+  weights_.assign(n_, 0);
+  for (std::size_t i = 0; i < n_; ++i) {
+    if (meter_.vanished(i) || (section_ && section_->state == i)) continue;
+    unknowns_.push_back(i);
+    weights_[i] = 1 / std::max(extent_.range(i), size * voyage_.unit(i, extent_));
+    residual_.push_back(voyage_.difference(i, crossings_.back()[i], y[i]) * weights_[i]);
+  }
+  const OrbitMeter::ReturnSlope slope = meter_.return_slope(section_);
+  slope_ = slope.matrix.block(unknowns_);
+  const double factor = std::exp(std::min(slope.logarithm, 300.0));
+  const std::size_t count = unknowns_.size();
+  for (std::size_t column = 0; column < count; ++column) {
+    for (std::size_t row = 0; row < count; ++row)
+      slope_(row, column) *= weights_[unknowns_[row]] / weights_[unknowns_[column]];
+  }
+  leading_logarithm_ = -kInfinity;
+  leading_angle_ = 0;
+  gap_ = 1;
+  for (const std::complex<double> multiplier : eigenvalues(slope_)) {
+    const double logarithm = 0.5 * std::log(std::norm(multiplier)) + slope.logarithm;
+    if (logarithm > leading_logarithm_)
+      leading_angle_ = multiplier.imag() == 0 && multiplier.real() > 0 ? 0 : std::abs(std::arg(multiplier));
+    leading_logarithm_ = std::max(leading_logarithm_, logarithm);
+    gap_ = std::min(std::sqrt(std::norm(1.0 - factor * multiplier)), gap_);
+  }
+  equation_ = Matrix(count);
+  for (std::size_t column = 0; column < count; ++column) {
+    for (std::size_t row = 0; row < count; ++row) {
+      slope_(row, column) *= factor;
+      equation_(row, column) = (row == column ? 1 : 0) - slope_(row, column);
+    }
+  }
+}
+
+// Among tori, Newton's method finds a neighbour that happens to close, and that the trajectory from `y` never
+// nears.
+bool Shooter::comes_to_close(const Values& y) {
+  const auto times = [](const Matrix& matrix, const Values& values) {
+    Values product(values.size(), 0.0);
+    for (std::size_t column = 0; column < values.size(); ++column) {
+      for (std::size_t row = 0; row < values.size(); ++row)
+        product[row] += matrix(row, column) * values[column];
+    }
+    return product;
+  };
+  Values offset;
+  for (const std::size_t i : unknowns_)
+    offset.push_back(voyage_.difference(i, y[i], orbit_.gate.y[i]) * weights_[i]);
+  Values miss = times(equation_, offset);
+  const double first = largest_size(miss);
+  if (first <= kNeutralResidual) return true;
+  constexpr int kLoopsAhead = 64;  // Further on, the error of the slope would show.
+  for (int loop = 0; loop < kLoopsAhead; ++loop) miss = times(slope_, miss);
+  among_tori_ = std::abs(largest_size(miss) / first - 1) < 1e-3;
+  return largest_size(miss) <= std::max(0.1 * first, kNeutralResidual);
+}
+
+Task<bool> Shooter::converge(Values y, std::size_t lag) {
+  for (int attempt = 0; attempt < kMostLaps; ++attempt) {
+    const bool lapped = co_await lap(y, lag);
+    if (!lapped) co_return false;
+    orbit_.attractor.exponent = meter_.invasion(orbit_.gate.invaders);
+    const double residual = largest_size(residual_);
+    // An unstable orbit matters only to a trajectory that is already on it.
+    if (leading_logarithm_ > 0.01 && residual > kConverged && attempt == 0) co_return false;
+    if (section_ && amplitude_ < std::max(kLeastAmplitude, 100 * tolerance_)) co_return false;
+
+    // The error of a lap is some ten tolerances, and it moves the orbit by that over the gap.
+    const double size = std::clamp(amplitude_, section_ ? 0 : 1e3 * kLeastAmplitude, 1.0);
+    // A loop that crawls past a saddle misses its separatrix by about the square of that speed. An error of
+    // this size could have closed it.
+    const double crawl = section_ ? meter_.slowest() * meter_.duration() / size : kInfinity;
+    const double clearance = kClearOfSaddle * crawl * crawl;
+    if (clearance < kFinestTolerance) co_return false;
+    const double needed =
+        gap_ < 100 * kNeutralGap && residual < 10 * kConverged
+            ? kFinestTolerance
+            : std::max(std::min(0.2 * kConverged * gap_, clearance) * size, kFinestTolerance);
+    if (tolerance_ > 2 * needed && residual < kLongestCorrection * std::max(gap_, 0.01)) {
+      tolerance_ = needed;
+      continue;
+    }
+    orbit_.neutral = gap_ < kNeutralGap;
+    Values correction = residual_;
+    if (orbit_.neutral) {
+      if (residual < std::max(kNeutralResidual, 100 * kFinestTolerance / size)) {
+        describe(y, Values(unknowns_.size(), 0.0));
+        co_return true;
+      }
+      correction = damped_solve(equation_, residual_, kNeutralGap);
+      if (largest_size(correction) < 0.1 * residual)
+        co_return false;  // It drifts along the neutral direction.
+    } else {
+      if (lu_.factor(equation_.data(), equation_.size()) == 0) co_return false;
+      lu_.solve(correction.data());
+      // A low minimum magnifies the error of the start, so a better one is worth a few more laps.
+      if (largest_size(correction) < (attempt < 4 ? 0.1 : 1) * std::min(kConverged, 5 * clearance)) {
+        describe(y, correction);
+        co_return true;
+      }
+    }
+    if (largest_size(correction) > kLongestCorrection * (amplitude_ < 0.01 && !section_ ? 0.4 / size : 1))
+      co_return false;
+    for (std::size_t k = 0; k < unknowns_.size(); ++k) {
+      const std::size_t i = unknowns_[k];
+      y[i] += correction[k] / weights_[i];
+      if (voyage_.system.is_floored(i)) y[i] = std::max(y[i], 0.0);
+    }
+  }
+  co_return false;
+}
+
+void Shooter::describe(const Values& y, const Values& correction) {
+  Gate& gate = orbit_.gate;
+  gate.section = section_;
+  gate.lag = crossings_.size();
+  gate.y = y;
+  gate.weights = weights_;
+  gate.slope = Matrix(n_);
+  gate.multiplier = std::exp(leading_logarithm_);
+  gate.vanished.resize(n_);
+  for (std::size_t i = 0; i < n_; ++i) gate.vanished[i] = meter_.vanished(i);
+  for (std::size_t column = 0; column < unknowns_.size(); ++column) {
+    const std::size_t j = unknowns_[column];
+    gate.y[j] += correction[column] / weights_[j];
+    for (std::size_t row = 0; row < unknowns_.size(); ++row)
+      gate.slope(unknowns_[row], j) = slope_(row, column);
+  }
+  // A forced solution that is nearly constant was resolved finely, but attracts from far beyond its own size.
+  if (!section_ && amplitude_ < 1) {
+    for (const std::size_t i : unknowns_) gate.weights[i] = 1 / voyage_.unit(i, extent_);
+    for (const std::size_t j : unknowns_) {
+      for (const std::size_t i : unknowns_)
+        gate.slope(i, j) *= gate.weights[i] / weights_[i] * weights_[j] / gate.weights[j];
+    }
+  }
+
+  result::Attractor& found = orbit_.attractor;
+  const double period = section_ ? meter_.duration() : voyage_.forcing_period * static_cast<double>(gate.lag);
+  const double own_exponent =
+      orbit_.neutral && leading_logarithm_ < kNeutralGap ? 0 : leading_logarithm_ / period;
+  const bool invader_leads = found.exponent > own_exponent;
+  found.exponent = std::max(found.exponent, own_exponent);
+  if (unknowns_.empty() && std::isinf(found.exponent)) found.exponent = result::kNoFigure;
+  found.states = meter_.figures(20 * kConverged);
+  found.continuum = false;
+  const bool constant = !section_ && amplitude_ < kLeastAmplitude;
+  found.outcome = constant ? voyage_.resting_outcome(found) : Outcome::limit_cycle;
+  found.period = constant ? result::kNoFigure : period;
+  found.frequency = constant ? (invader_leads ? 0 : leading_angle_ / period) : result::kNoFigure;
+  for (std::size_t i = 0; constant && i < n_; ++i) {
+    result::StateFigures& state = found.states[i];
+    const double x = voyage_.system.to_state(i, gate.y[i]);
+    const bool zero =
+        !voyage_.system.is_population(i) && std::abs(x) < kLeastAmplitude * voyage_.unit(i, extent_);
+    state.min = state.mean = state.max = state.point = zero ? 0 : (state.is_angle ? wrap_angle(x) : x);
+  }
+}
+
+// An orbit that was found at a multiple of its period passes its own start early.
+std::size_t Shooter::shorter_lag() const {
+  const std::size_t lag = crossings_.size();
+  for (std::size_t shorter = 1; 2 * shorter <= lag; ++shorter) {
+    const auto repeats = [&](std::size_t i) {
+      return std::abs(voyage_.difference(i, crossings_[shorter - 1][i], crossings_.back()[i])) *
+                 orbit_.gate.weights[i] <
+             4 * kSameOrbit;
+    };
+    if (lag % shorter == 0 && std::ranges::all_of(unknowns_, repeats)) return shorter;
+  }
+  return 0;
+}
+
+// A multiplier of 1 alone may be a fold of cycles. In a family, another orbit closes a little way off.
+Task<bool> Shooter::has_closed_neighbour() {
+  constexpr double kAside = 0.03;
+  const Orbit member = orbit_;
+  const Indices unknowns = unknowns_;
+  const Values direction = null_direction(equation_);
+  bool closed = false;
+  for (int side = -1; side <= 1 && !closed; side += 2) {
+    Values aside = member.gate.y;
+    for (std::size_t k = 0; k < unknowns.size(); ++k)
+      aside[unknowns[k]] += side * kAside * direction[k] / member.gate.weights[unknowns[k]];
+    closed = co_await converge(aside, member.gate.lag);
+    closed = closed && orbit_.neutral && std::ranges::any_of(unknowns, [&](std::size_t i) {
+               return std::abs(orbit_.gate.y[i] - member.gate.y[i]) * member.gate.weights[i] > kAside / 2;
+             });
+  }
+  orbit_ = member;
+  co_return closed;
+}
+
+Task<bool> Shooter::shoot(const Returns& returns, std::optional<Section> section, std::size_t lag) {
+  section_ = section;
+  among_tori_ = false;
+  extent_ = returns.extent(lag);
+  tolerance_ = std::max(voyage_.base_tolerance * returns.amplitude(), kFinestTolerance);
+  steps_ = returns[0].steps - returns[lag].steps;
+  duration_ = returns[0].time - returns[lag].time;
+  orbit_.gate.invaders.clear();
+  Values y = returns[0].y;
+  for (std::size_t i = 0; i < n_; ++i) {
+    if (returns.fading()[i]) y[i] = extent_.low[i] = extent_.high[i] = voyage_.system.zero(i);
+  }
+  voyage_.flight.save();
+  bool found = co_await converge(y, lag);
+  found = found && (!orbit_.neutral || unknowns_.size() < 2 || comes_to_close(y));
+  if (const std::size_t shorter = found ? shorter_lag() : 0) {
+    const Orbit longer = orbit_;
+    const bool closes = co_await converge(longer.gate.y, shorter);
+    if (!closes || orbit_.gate.multiplier > std::max(1.0, longer.gate.multiplier) + kNeutralGap)
+      orbit_ = longer;
+  }
+  // At a kink, the last orbit of a family can attract from outside.
+  const bool may_be_last = voyage_.system.has_kinks() && section_;
+  if (found && (orbit_.neutral || may_be_last)) {
+    result::Attractor member = orbit_.attractor;
+    member.continuum = true;
+    if (!orbit_.neutral) member.exponent = std::max(member.exponent, 0.0);
+    if (member.outcome == Outcome::limit_cycle) member.outcome = Outcome::neutral_cycle;
+    bool family =
+        orbit_.neutral && std::ranges::any_of(voyage_.atlas->attractors, [&](const result::Attractor& known) {
+          return known.continuum && result::same_attractor(known, member);
+        });
+    if (!family) family = co_await has_closed_neighbour();
+    if (family) {
+      orbit_.attractor = std::move(member);
+      orbit_.neutral = true;
+    }
+  }
+  voyage_.flight.restore();
+  co_return found;
+}
+
+double distance_to_gate(const Voyage& voyage, const Gate& gate, const Values& y) {
+  double largest = 0;
+  for (std::size_t i = 0; i < voyage.n; ++i) {
+    if (gate.weights[i] > 0)
+      largest = std::max(largest, std::abs(voyage.difference(i, y[i], gate.y[i])) * gate.weights[i]);
+  }
+  return largest;
+}
+
+bool passes_gate(const Voyage& voyage, const Gate& gate, const Returns& returns) {
+  const std::size_t n = voyage.n;
+  const Values& now = returns[0].y;
+  const Values* before = returns.size() > gate.lag ? &returns[gate.lag].y : nullptr;
+  Values offset(n, 0.0);
+  for (std::size_t i = 0; i < n; ++i) {
+    if (gate.weights[i] > 0) offset[i] = voyage.difference(i, now[i], gate.y[i]) * gate.weights[i];
+    if (!gate.vanished[i] || voyage.flight.is_zero(i)) continue;
+    if (gate.invaders[i] || before == nullptr || now[i] >= (*before)[i] ||
+        !voyage.is_rare(i, returns[0].loop.high[i], kFadingShare))
+      return false;
+  }
+  const double away = largest_size(offset);
+  const double contraction = 1 - gate.multiplier;
+  if (away < std::max(kSameOrbit, 4 * kSameOrbit * contraction)) return true;
+  // Further off, the last return must have been as the linear map predicts. One on another orbit would miss
+  // by the whole contraction.
+  constexpr double kLinearReach = 0.1;
+  if (before == nullptr || !(away < kLinearReach)) return false;
+  for (std::size_t column = 0; column < n; ++column) {
+    if (gate.weights[column] == 0) continue;
+    const double earlier =
+        voyage.difference(column, (*before)[column], gate.y[column]) * gate.weights[column];
+    for (std::size_t row = 0; row < n; ++row) offset[row] -= gate.slope(row, column) * earlier;
+  }
+  return largest_size(offset) < 0.3 * contraction * away;
+}
+
+}  // namespace ecosweep::classify

@@ -1,0 +1,67 @@
+#pragma once
+
+#include "classify/return_map/orbit_meter.hpp"
+#include "classify/return_map/returns.hpp"
+#include "classify/task.hpp"
+#include "numerics/lu.hpp"
+
+namespace ecosweep::classify {
+
+/// Two periodic orbits that pass closer than this share of their size are one.
+inline constexpr double kSameOrbit = 5e-4;
+
+/// Finds the periodic orbit that returns are settling on, by Newton's method on the return map.
+class Shooter {
+ public:
+  struct Orbit {
+    Gate gate;
+    result::Attractor attractor;
+    bool neutral = false;  ///< Whether a multiplier is 1 and the trajectory's own loop closes.
+  };
+
+  Shooter(Voyage& voyage, Field& field) : voyage_(voyage), n_(voyage.n), meter_(voyage, field), record_(n_) {}
+
+  /// Leaves the flight where it was. On success the result is in `orbit()`.
+  Task<bool> shoot(const Returns& returns, std::optional<Section> section, std::size_t lag);
+  Orbit& orbit() { return orbit_; }
+  /// The missing populations that could invade, as far as the last shot came.
+  [[nodiscard]] const Flags& invaders() const { return orbit_.gate.invaders; }
+  /// Whether the last shot found that the returns circle for ever beside a closed orbit.
+  [[nodiscard]] bool among_tori() const { return among_tori_; }
+
+ private:
+  Task<bool> converge(Values y, std::size_t lag);
+  Task<bool> lap(const Values& y, std::size_t lag);
+  Task<bool> has_closed_neighbour();
+  bool comes_to_close(const Values& y);
+  void linearise(const Values& y);
+  [[nodiscard]] std::size_t shorter_lag() const;
+  void describe(const Values& y, const Values& correction);
+
+  Voyage& voyage_;
+  std::size_t n_;
+  OrbitMeter meter_;
+  integrate::Record record_;
+  numerics::Lu lu_;
+  std::optional<Section> section_;
+  Extent extent_;
+  double tolerance_ = 0, steps_ = 0, duration_ = 0;
+
+  // Of the last lap.
+  std::vector<Values> crossings_;
+  Indices unknowns_;
+  Values weights_, residual_;
+  Matrix slope_;     // Weighted, over the unknowns.
+  Matrix equation_;  // The identity less that.
+  double amplitude_ = 0, leading_logarithm_ = 0, leading_angle_ = 0, gap_ = 0;
+  Orbit orbit_;
+  bool among_tori_ = false;
+};
+
+/// How far coordinates are from a gate, as a share of the size of its orbit.
+double distance_to_gate(const Voyage& voyage, const Gate& gate, const Values& y);
+
+/// Whether the latest returns show that the trajectory converges to the gate's orbit.
+bool passes_gate(const Voyage& voyage, const Gate& gate, const Returns& returns);
+
+}  // namespace ecosweep::classify

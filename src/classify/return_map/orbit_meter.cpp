@@ -1,0 +1,245 @@
+#include "classify/return_map/orbit_meter.hpp"
+
+#include "numerics/linear_algebra.hpp"
+
+namespace ecosweep::classify {
+namespace {
+
+using Node = integrate::Record::Node;
+
+// A 3-torus has two zero exponents across the flow, and the next is the one to report.
+constexpr std::size_t kMostExponents = 3;
+// Growth by less than this share over the whole orbit is the error of the integral.
+constexpr double kLeastInvasion = 1e-6;
+
+double simpson(double step, double first, double middle, double last) {
+  return step / 6 * (first + 4 * middle + last);
+}
+
+}  // namespace
+
+void OrbitMeter::begin(Growth growth, const Extent& extent) {
+  const integrate::Flight& flight = voyage_.flight;
+  growth_ = growth;
+  followed_.clear();
+  missing_.clear();
+  units_.resize(n_);
+  for (std::size_t i = 0; i < n_; ++i) {
+    units_[i] = voyage_.unit(i, extent);
+    const bool empty = flight.is_zero(i) && extent.high[i] == system_.zero(i);
+    const bool alone = system_.is_logarithm(i) ? flight.is_zero(i) : empty && growth != Growth::monodromy;
+    (alone ? missing_ : followed_).push_back(i);
+  }
+  const std::size_t across = followed_.size() - (voyage_.forcing_period > 0 || followed_.empty() ? 0 : 1);
+  by_trace_ = growth == Growth::monodromy && across <= 1 &&
+              std::ranges::none_of(followed_, [&](std::size_t i) { return flight.is_zero(i); });
+  if (growth == Growth::exponents) {
+    growths_.assign(std::min(across, kMostExponents), 0);
+    tangent_.reset(followed_.size(), growths_.size());
+  } else if (growth == Growth::monodromy && !by_trace_) {
+    tangent_.reset(followed_.size());
+  }
+  first_.assign(flight.y().begin(), flight.y().end());
+  extent_.reset(flight.y());
+  integrals_.assign(n_, 0);
+  per_head_integrals_.assign(n_, 0);
+  middle_y_.resize(n_);
+  duration_ = trace_integral_ = 0;
+  slowest_ = kInfinity;
+  for (Sample* one : {from_, &middle_, to_}) {
+    one->x.resize(n_);
+    one->per_head.resize(n_);
+    if (!by_trace_ && growth != Growth::ignored) one->jacobian = Matrix(followed_.size());
+  }
+}
+
+void OrbitMeter::sample(const double* y, double time, double between, Sample& into) {
+  for (std::size_t i = 0; i < n_; ++i) field_[i] = into.x[i] = system_.to_state(i, y[i]);
+  if (voyage_.forcing_period > 0) field_.set_time(time, between);
+  field_.linearise();
+  for (const std::size_t i : missing_)
+    into.per_head[i] = system_.is_logarithm(i) ? field_.rate(i) : field_.coordinate_derivative(i, i);
+  if (growth_ == Growth::ignored) return;
+  into.trace = 0;
+  for (std::size_t row = 0; row < followed_.size(); ++row) {
+    const std::size_t i = followed_[row];
+    into.trace += field_.coordinate_derivative(i, i);
+    const bool held = system_.is_floored(i) && y[i] <= 0 && field_.rate(i) < 0;
+    if (held) into.trace = -kInfinity;
+    for (std::size_t column = 0; !by_trace_ && column < followed_.size(); ++column) {
+      const std::size_t j = followed_[column];
+      into.jacobian(row, column) = held ? 0 : field_.coordinate_derivative(i, j) * units_[j] / units_[i];
+    }
+  }
+}
+
+void OrbitMeter::add(const integrate::Record& record) {
+  bool sampled = false;
+  for (std::size_t k = 1; k < record.size(); ++k) {
+    const Node from = record[k - 1];
+    const Node to = record[k];
+    if (to.step == 0) {
+      for (std::size_t row = 0; row < followed_.size(); ++row) {
+        const std::size_t i = followed_[row];
+        if (!system_.is_population(i) || to.y[i] != system_.zero(i) || to.slope[i] == from.slope[i]) continue;
+        extent_.low[i] = to.y[i];
+        trace_integral_ = -kInfinity;
+        if (!by_trace_ && growth_ != Growth::ignored) tangent_.clear_row(row);
+      }
+      sampled = false;
+      continue;
+    }
+    if (!std::exchange(sampled, true)) sample(from.y, from.time, from.time + to.step / 2, *from_);
+    add_step(from, to);
+    std::swap(from_, to_);
+  }
+  if (record.size() > 0)
+    last_slope_.assign(record[record.size() - 1].slope, record[record.size() - 1].slope + n_);
+}
+
+void OrbitMeter::add_step(const Node& from, const Node& to) {
+  const double step = to.step;
+  const double middle_time = from.time + step / 2;
+  for (std::size_t i = 0; i < n_; ++i)
+    middle_y_[i] = (from.y[i] + to.y[i]) / 2 + step / 8 * (from.slope[i] - to.slope[i]);
+  sample(middle_y_.data(), middle_time, middle_time, middle_);
+  sample(to.y, to.time, middle_time, *to_);
+  duration_ += step;
+  double speed = 0;
+  for (std::size_t i = 0; i < n_; ++i) {
+    add_figures(i, from, to);
+    speed =
+        std::max(speed, std::abs(to.slope[i]) / (system_.is_floored(i) && to.y[i] > 0 ? to.y[i] : units_[i]));
+  }
+  slowest_ = std::min(slowest_, speed);
+  for (const std::size_t i : missing_)
+    per_head_integrals_[i] += simpson(step, from_->per_head[i], middle_.per_head[i], to_->per_head[i]);
+  if (by_trace_) {
+    trace_integral_ += simpson(step, from_->trace, middle_.trace, to_->trace);
+  } else if (growth_ != Growth::ignored) {
+    follow_perturbations(from, to);
+  }
+}
+
+void OrbitMeter::add_figures(std::size_t i, const Node& from, const Node& to) {
+  if (to.y[i] == -kInfinity) return;
+  const numerics::Hermite path(to.step, from.y[i], from.slope[i], to.y[i], to.slope[i]);
+  double extreme = to.y[i];
+  if (from.slope[i] * to.slope[i] < 0) extreme = path(path.turning_point());
+  if (system_.is_floored(i)) extreme = std::max(extreme, 0.0);
+  extent_.low[i] = std::min({extent_.low[i], extreme, to.y[i]});
+  extent_.high[i] = std::max({extent_.high[i], extreme, to.y[i]});
+
+  // A logarithm can take a step over which its population changes too much for one parabola.
+  constexpr double kNegligibleDepth = 12;
+  const double rise = to.step * std::max(std::abs(from.slope[i]), std::abs(to.slope[i]));
+  const bool steep = system_.is_logarithm(i) && rise > 1 &&
+                     std::max(from.y[i], to.y[i]) > extent_.high[i] - kNegligibleDepth;
+  if (!steep) {
+    integrals_[i] += simpson(to.step, from_->x[i], middle_.x[i], to_->x[i]);
+    return;
+  }
+  const int parts = static_cast<int>(std::min(std::ceil(rise), 256.0));
+  double first = from_->x[i];
+  for (int part = 1; part <= parts; ++part) {
+    const double last = part == parts ? to_->x[i] : std::exp(path(static_cast<double>(part) / parts));
+    integrals_[i] += simpson(to.step / parts, first, std::exp(path((part - 0.5) / parts)), last);
+    first = last;
+  }
+}
+
+void OrbitMeter::follow_perturbations(const Node& from, const Node& to) {
+  if (followed_.empty()) return;
+  tangent_.advance(to.step, from_->jacobian, middle_.jacobian, to_->jacobian);
+  if (voyage_.forcing_period == 0) {
+    // At the edge of an explicit method's stability the slopes are noise, and do not show the direction of
+    // the flow.
+    Values flow(followed_.size());
+    double moved = 0;
+    double noise = 0;
+    for (std::size_t row = 0; row < followed_.size(); ++row) {
+      const std::size_t i = followed_[row];
+      flow[row] = to.slope[i] / units_[i];
+      moved += std::abs(to.y[i] - from.y[i]) / units_[i];
+      noise += std::abs(to.y[i] - from.y[i] - to.step * (from.slope[i] + to.slope[i]) / 2) / units_[i];
+    }
+    if (noise < 0.1 * moved) tangent_.remove(flow);
+  }
+  if (growth_ == Growth::exponents) {
+    tangent_.orthonormalise(growths_);
+  } else {
+    tangent_.rescale();
+  }
+}
+
+OrbitMeter::ReturnSlope OrbitMeter::return_slope(const std::optional<Section>& section) const {
+  ReturnSlope slope{Matrix(n_), by_trace_ ? trace_integral_ : tangent_.logarithm()};
+  if (by_trace_) {
+    for (const std::size_t i : followed_) slope.matrix(i, i) = section && section->state == i ? 0 : 1;
+    return slope;
+  }
+  const Matrix monodromy = tangent_.matrix();
+  for (std::size_t column = 0; column < followed_.size(); ++column) {
+    const std::size_t j = followed_[column];
+    for (std::size_t row = 0; row < followed_.size(); ++row)
+      slope.matrix(followed_[row], j) = monodromy(row, column) * units_[followed_[row]] / units_[j];
+    if (!section) continue;
+    const double delay = slope.matrix(section->state, j) /
+                         last_slope_[section->state];  // Along the flow, back to the section.
+    for (const std::size_t i : followed_) slope.matrix(i, j) -= delay * last_slope_[i];
+  }
+  return slope;
+}
+
+double OrbitMeter::invasion(Flags& invaders) const {
+  const auto lost = [&](std::size_t i) {
+    return voyage_.flight.loss(i) == integrate::Flight::Loss::finite_time;
+  };
+  invaders.assign(n_, false);
+  double largest = -kInfinity;
+  for (const std::size_t i : missing_) {
+    if (!vanished(i)) continue;
+    invaders[i] = per_head_integrals_[i] > kLeastInvasion;
+    if (!lost(i)) largest = std::max(largest, per_head_integrals_[i]);
+  }
+  if (growth_ == Growth::monodromy && !by_trace_) {
+    Indices rows;
+    for (std::size_t row = 0; row < followed_.size(); ++row) {
+      if (vanished(followed_[row]) && !lost(followed_[row])) rows.push_back(row);
+    }
+    for (const std::complex<double> multiplier : eigenvalues(tangent_.matrix().block(rows))) {
+      const double growth = std::log(std::abs(multiplier)) + tangent_.logarithm();
+      largest = std::max(largest, growth);
+      for (const std::size_t row : rows)
+        invaders[followed_[row]] = invaders[followed_[row]] || growth > kLeastInvasion;
+    }
+  }
+  return largest / duration_;
+}
+
+std::vector<result::StateFigures> OrbitMeter::figures(double share) const {
+  std::vector<result::StateFigures> states(n_);
+  for (std::size_t i = 0; i < n_; ++i) {
+    result::StateFigures& state = states[i];
+    state.min = system_.to_state(i, extent_.low[i]);
+    state.max = system_.to_state(i, extent_.high[i]);
+    state.mean = std::clamp(integrals_[i] / duration_, state.min, state.max);
+    state.point = system_.to_state(i, first_[i]);
+    state.survives = !vanished(i);
+    state.is_angle = system_.is_angle(i);
+    constexpr double kAccuracy = 3e-4;
+    state.resolution = share * (state.max - state.min) +
+                       kAccuracy * (system_.is_population(i) ? state.max : 0.1 * units_[i]);
+    if (!state.is_angle) continue;
+    state.point = wrap_angle(state.point);
+    if (extent_.range(i) > kTurn - 0.01) {
+      state = {-kTurn / 2, result::kNoFigure, std::nextafter(kTurn / 2, 0), state.point, kAccuracy, true,
+               true};
+    } else {
+      for (double* figure : {&state.min, &state.mean, &state.max}) *figure = wrap_angle(*figure);
+    }
+  }
+  return states;
+}
+
+}  // namespace ecosweep::classify

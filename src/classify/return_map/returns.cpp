@@ -1,0 +1,137 @@
+#include "classify/return_map/returns.hpp"
+
+namespace ecosweep::classify {
+namespace {
+
+// A cycle this deep, in the logarithm, would have been approached by shrinking steps.
+constexpr double kDeep = 1e4;
+
+}  // namespace
+
+void Returns::reset() {
+  size_ = deep_loops_ = 0;
+  if (!weights_.empty()) lasting_.assign(voyage_.n, false);
+}
+
+void Returns::push(const Extent& loop) {
+  latest_ = size_ == 0 ? 0 : (latest_ + 1) % kKept;
+  if (ring_.size() <= latest_) ring_.resize(latest_ + 1);
+  size_ = std::min(size_ + 1, kKept);
+  Return& latest = ring_[latest_];
+  latest.y.assign(voyage_.flight.y().begin(), voyage_.flight.y().end());
+  latest.loop = loop;
+  latest.steps = voyage_.flight.steps();
+  latest.time = voyage_.flight.elapsed();
+  if (size_ == 1) return;
+  weigh();
+  if (depth(loop) >= kDeep && deep_loops_++ == 0) first_deep_ = loop;
+}
+
+Extent Returns::extent(std::size_t lag) const {
+  Extent whole = (*this)[0].loop;
+  for (std::size_t age = 1; age < lag; ++age) whole.include((*this)[age].loop);
+  return whole;
+}
+
+void Returns::rule_out_fading(const Flags& invaders) {
+  for (std::size_t i = 0; i < invaders.size(); ++i) lasting_[i] = lasting_[i] || invaders[i];
+}
+
+void Returns::weigh() {
+  const std::size_t n = voyage_.n;
+  // A period may hold several loops of very different sizes.
+  constexpr std::size_t kLoopsWeighed = 8;
+  const std::size_t span = std::max<std::size_t>(std::min(size_ / 4, kLoopsWeighed), 1);
+  const Extent loops = extent(span);
+  fading_.assign(n, false);
+  lasting_.resize(n, false);
+  weights_.resize(n);
+  amplitude_ = voyage_.forcing_period > 0 ? 1 : 0;
+  for (std::size_t i = 0; i < n; ++i) {
+    if (voyage_.is_rare(i, loops.high[i], kFadingShare) && !lasting_[i] && !voyage_.flight.is_zero(i)) {
+      const auto fall = [&](std::size_t age, std::size_t lag) {
+        const double earlier = (*this)[age + lag].y[i];
+        const double later = (*this)[age].y[i];
+        return voyage_.system.is_logarithm(i) ? earlier - later : std::log(earlier / later);
+      };
+      // On its way to a low level, not to zero, its falls would shrink geometrically.
+      const std::size_t lag = std::max<std::size_t>((size_ - 1) / 2, 1);
+      fading_[i] = voyage_.flight.is_magnified(i) ||
+                   (fall(0, lag) > 1e-9 && (size_ <= 2 * lag || fall(0, lag) > 0.5 * fall(lag, lag)));
+    }
+    if (!fading_[i]) amplitude_ = std::max(amplitude_, loops.range(i) / voyage_.unit(i, loops));
+  }
+  amplitude_ = std::clamp(amplitude_, 1e-12, 1.0);
+  for (std::size_t i = 0; i < n; ++i) {
+    const double range = loops.range(i);
+    weights_[i] = 1 / std::max(std::isfinite(range) ? range : 0, amplitude_ * voyage_.unit(i, loops));
+  }
+}
+
+double Returns::distance(std::size_t age, std::size_t other_age, double enough) const {
+  const Values& one = (*this)[age].y;
+  const Values& other = (*this)[other_age].y;
+  double largest = 0;
+  for (std::size_t i = 0; i < voyage_.n && largest <= enough; ++i) {
+    if (!fading_[i])
+      largest = std::max(largest, std::abs(voyage_.difference(i, one[i], other[i])) * weights_[i]);
+  }
+  return largest;
+}
+
+std::size_t Returns::settled_lag() const {
+  constexpr double kClosed = 1e-4;  // As near as the error of a loop lets returns come.
+  constexpr double kNear = 0.03;
+  constexpr double kWithinReach = 0.1;  // Of Newton's method.
+  // An orbit in the plane cannot wind, and so meets a section only a few times.
+  constexpr std::size_t kLongestPlanarLag = 4;
+  const std::size_t longest = voyage_.is_planar() ? kLongestPlanarLag : kLongestLag;
+  for (std::size_t lag = 1; lag < size_ && lag <= longest; ++lag) {
+    const double gap = distance(0, lag, kNear);
+    if (gap > kNear) continue;
+    if (gap < kClosed || (size_ == 2 && gap < kNear / 3)) return lag;
+    if (2 * lag >= size_) continue;
+    const double ratio = gap / distance(lag, 2 * lag);
+    if (ratio < 1 && gap < kWithinReach * (1 - ratio)) return lag;
+  }
+  return 0;
+}
+
+double Returns::depth(const Extent& loop) const {
+  double deepest = 0;
+  for (std::size_t i = 0; i < voyage_.n; ++i) {
+    if (voyage_.system.is_logarithm(i) && std::isfinite(loop.range(i)) && !fading_[i])
+      deepest = std::max(deepest, loop.range(i));
+  }
+  return deepest;
+}
+
+// In a growing oscillation the lows deepen because the peaks grow.
+bool Returns::peaks_stand_still(const Extent& earlier) const {
+  const Extent& latest = (*this)[0].loop;
+  const double allowed = std::min(0.1 * std::abs(std::log(depth(latest) / depth(earlier))), 0.5);
+  for (std::size_t i = 0; i < voyage_.n; ++i) {
+    if (fading_[i] || latest.range(i) == 0) continue;
+    const double unit = voyage_.unit(i, latest);
+    if (latest.high[i] - earlier.high[i] > allowed * unit) return false;
+    if (!voyage_.system.is_population(i) && earlier.low[i] - latest.low[i] > allowed * unit) return false;
+  }
+  return true;
+}
+
+bool Returns::is_heteroclinic() const {
+  constexpr double kBeyondAnyCycle = 1e12;
+  if (size_ < 3 || deep_loops_ == 0) return false;
+  const double now = depth((*this)[0].loop);
+  const double before = depth((*this)[1].loop);
+  // Close to neutrality the lows deepen too slowly to be judged by three loops, and jumps carry them on.
+  constexpr std::size_t kManyLoops = 8;
+  if (deep_loops_ > kManyLoops && now > 4 * depth(first_deep_) && now > before)
+    return peaks_stand_still(first_deep_);
+  if (size_ == 3 || now < kDeep) return false;
+  const double first = depth((*this)[2].loop);
+  const bool deepens = before > first * (1 + 1e-3) && now - before >= before - first;
+  return (deepens || now >= kBeyondAnyCycle) && peaks_stand_still((*this)[2].loop);
+}
+
+}  // namespace ecosweep::classify

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <vector>
+
+#include "classify/history.hpp"
+
+namespace ecosweep::classify {
+
+/// The latest returns of a trajectory to its section, or to phase 0 of the forcing.
+class Returns {
+ public:
+  /// The longest period, in returns, that is looked for.
+  static constexpr std::size_t kLongestLag = 128;
+
+  struct Return {
+    Values y;
+    Extent loop;  ///< Since the return before.
+    double steps = 0, time = 0;
+  };
+
+  explicit Returns(const Voyage& voyage) : voyage_(voyage) {}
+
+  /// For a new trajectory or section.
+  void reset();
+  /// After a jump: earlier returns no longer lead to the next.
+  void forget() { size_ = 0; }
+  void keep_latest() {
+    std::swap(ring_[0], ring_[latest_]);
+    latest_ = 0;
+    size_ = 1;
+  }
+  /// Adds the flight's state.
+  void push(const Extent& loop);
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+  /// The return `age` before the latest.
+  const Return& operator[](std::size_t age) const {
+    return ring_[latest_ >= age ? latest_ - age : latest_ + kKept - age];
+  }
+  /// The extent of the last `lag` loops.
+  [[nodiscard]] Extent extent(std::size_t lag) const;
+
+  /// The populations that have become rare and keep falling by a steady factor.
+  [[nodiscard]] const Flags& fading() const { return fading_; }
+  /// A population that could invade is not fading, whatever it seems.
+  void rule_out_fading(const Flags& invaders);
+  /// The size of the loops, in units, without the fading populations. At most 1.
+  [[nodiscard]] double amplitude() const { return amplitude_; }
+  /// Turn differences of coordinates into shares of the size of the loops.
+  [[nodiscard]] const Values& weights() const { return weights_; }
+  /// The weighted distance between two returns, without the fading populations.
+  /// It may stop short once it exceeds `enough`.
+  [[nodiscard]] double distance(std::size_t age, std::size_t other_age, double enough = kInfinity) const;
+
+  /// The shortest lag at which the returns nearly repeat and have nearly settled, or 0.
+  [[nodiscard]] std::size_t settled_lag() const;
+  /// Whether the lows deepen without limit while the peaks stand still.
+  [[nodiscard]] bool is_heteroclinic() const;
+
+ private:
+  static constexpr std::size_t kKept = 2 * kLongestLag + 1;
+
+  void weigh();
+  /// The widest range of a logarithm.
+  [[nodiscard]] double depth(const Extent& loop) const;
+  [[nodiscard]] bool peaks_stand_still(const Extent& earlier) const;
+
+  const Voyage& voyage_;
+  std::vector<Return> ring_;
+  std::size_t size_ = 0, latest_ = 0;
+  Flags fading_, lasting_;
+  Values weights_;
+  Extent first_deep_;  // Kept across jumps, like the count of such loops.
+  std::size_t deep_loops_ = 0;
+  double amplitude_ = 1;
+};
+
+}  // namespace ecosweep::classify

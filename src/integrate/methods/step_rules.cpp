@@ -1,0 +1,160 @@
+#include "integrate/methods/step_rules.hpp"
+
+#include <numbers>
+
+namespace ecosweep::integrate {
+
+bool in_ellipsoid(const System& system, const double* x, const double* centre, const double* shape) {
+  double distance = 0;
+  for (std::size_t row = 0; row < system.size() && distance < 1; ++row) {
+    double sum = 0;
+    for (std::size_t column = row; column < system.size(); ++column) {
+      const double offset = x[column] - centre[column];
+      sum += *shape++ * (system.is_angle(column) ? std::remainder(offset, 2 * std::numbers::pi) : offset);
+    }
+    distance += sum * sum;
+  }
+  return distance < 1;
+}
+
+StepRules::StepRules(const System& system, const Layout& layout)
+    : system_(system), layout_(layout), n_(system.size()), xt_(n_ + 1) {}
+
+void StepRules::set_state(const double* y, double time) {
+  for (std::size_t i = 0; i < n_; ++i) xt_[i] = system_.to_state(i, y[i]);
+  xt_[n_] = time;
+}
+
+void StepRules::hold(const double* leg, double* slopes) const {
+  for (std::size_t i = 0; i < n_; ++i) {
+    const double y = leg[Layout::y + i];
+    if (y == -kInfinity || (system_.is_floored(i) && y <= 0 && slopes[i] < 0)) slopes[i] = 0;
+  }
+}
+
+void StepRules::slopes(const double* leg, const double* y, double time, double* out) {
+  set_state(y, time);
+  system_.rates(xt_.data(), leg + layout_.coefficients, out);
+  hold(leg, out);
+}
+
+void StepRules::jacobian(const double* leg, double* slopes, double* out) {
+  const double* y = leg + Layout::y;
+  set_state(y, leg[Layout::time]);
+  linearisation_.resize(system_.linearisation_size());
+  system_.linearise(xt_.data(), leg + layout_.coefficients, linearisation_.data());
+  std::copy_n(linearisation_.begin(), n_, slopes);
+  hold(leg, slopes);
+  for (std::size_t column = 0; column <= n_; ++column) {
+    const double stretch = column < n_ && system_.is_logarithm(column) ? xt_[column] : 1;
+    for (std::size_t row = 0; row < n_; ++row) {
+      const double entry = linearisation_[(column + 1) * n_ + row] * stretch;
+      const bool stays = system_.is_population(row) && y[row] == system_.zero(row) && slopes[row] == 0 &&
+                         linearisation_[row] != 0;
+      out[column * n_ + row] = stays || !std::isfinite(entry) ? 0 : entry;
+    }
+  }
+}
+
+double StepRules::scale(const double* leg, std::size_t i, double new_y) const {
+  const double y = leg[Layout::y + i];
+  const double larger = std::max({std::abs(y), std::abs(new_y), kSmallestScale});
+  switch (system_.coordinate(i)) {
+    case Coordinate::logarithm:
+      return std::clamp(std::min(std::abs(y), std::abs(new_y)) / kLargeLogarithm, 1.0, kLargestScale);
+    case Coordinate::floored:
+      return y <= 0 ? std::max(larger, kShareOfSize * leg[layout_.size + i]) : larger;
+    case Coordinate::real:
+      return std::max(larger, kShareOfSize * leg[layout_.size + i]);
+    case Coordinate::proportional:
+      return larger;
+    default:
+      return 1;
+  }
+}
+
+bool StepRules::conclude(double* leg, const double* new_y, const double* new_slope, const double* error,
+                         int order, Record* record) {
+  const double wanted = leg[Layout::step];
+  const double step = step_size(leg);
+  const bool arrives = leg[layout_.stop_time] - leg[Layout::time] <= wanted;
+  double squared = 0;
+  for (std::size_t i = 0; i < n_; ++i) {
+    const double share = error[i] / scale(leg, i, new_y[i]) * leg[layout_.inverse_tolerance];
+    squared += std::isfinite(new_slope[i]) ? share * share : kInfinity;
+    if (system_.is_angle(i) && layout_.watches)
+      squared += std::pow((new_y[i] - leg[Layout::y + i]) / kLargestTurn, 8);
+  }
+  const bool accepted = squared <= 1;
+  const double factor = std::isnan(squared) ? kLeastStepFactor
+                                            : std::clamp(kStepSafety * std::pow(squared, -0.5 / order),
+                                                         kLeastStepFactor, kMostStepFactor);
+  leg[Layout::step] = std::min(accepted && arrives ? std::max(wanted, step * factor) : step * factor,
+                               leg[layout_.largest_step]);
+  leg[Layout::last_step] = accepted ? step : 0;
+  const bool spent = --leg[Layout::steps_left] <= 0;
+  if (!accepted) return spent;
+  leg[Layout::time] = arrives ? leg[layout_.stop_time] : leg[Layout::time] + step;
+  commit(leg, new_y, new_slope);
+  if (record != nullptr) record->append(step, leg);
+  return spent || arrives || has_event(leg);
+}
+
+void StepRules::commit(double* leg, const double* new_y, const double* new_slope) const {
+  for (std::size_t i = 0; i < n_; ++i) {
+    if (layout_.rewinds) {
+      leg[layout_.previous_y + i] = leg[Layout::y + i];
+      leg[layout_.previous_slope + i] = leg[layout_.slope + i];
+    }
+    if (layout_.watches) {
+      leg[layout_.low + i] = std::min(leg[layout_.low + i], new_y[i]);
+      leg[layout_.high + i] = std::max(leg[layout_.high + i], new_y[i]);
+    }
+    if (Layout::has_size(system_.coordinate(i)))
+      leg[layout_.size + i] = std::max(leg[layout_.size + i], std::abs(new_y[i]));
+    leg[Layout::y + i] = new_y[i];
+    leg[layout_.slope + i] = new_slope[i];
+  }
+}
+
+bool StepRules::has_event(const double* leg) {
+  for (std::size_t i = 0; i < n_; ++i) {
+    if (below_floor(leg, i)) return true;
+  }
+  return crossed_section(leg) || above_ceiling(leg) || in_zone(leg);
+}
+
+bool StepRules::crossed_section(const double* leg) const {
+  if (!layout_.watches || leg[layout_.section_state] < 0) return false;
+  const auto i = static_cast<std::size_t>(leg[layout_.section_state]);
+  const double before = leg[layout_.previous_y + i] - leg[layout_.section_level];
+  const double after = leg[Layout::y + i] - leg[layout_.section_level];
+  if (!system_.is_angle(i)) return before < 0 && after >= 0;
+  const double turns = leg[layout_.section_direction] * (0.5 * std::numbers::inv_pi);
+  return std::floor(before * turns) < std::floor(after * turns);
+}
+
+bool StepRules::below_floor(const double* leg, std::size_t i) const {
+  if (!system_.has_floor(i)) return false;
+  const double before = leg[layout_.previous_y + i];
+  double lowest = leg[Layout::y + i];
+  if (leg[layout_.slope + i] > 0)
+    lowest = std::min(lowest, before + leg[Layout::last_step] * leg[layout_.previous_slope + i]);
+  return lowest < std::min(leg[layout_.floor + i], before);
+}
+
+bool StepRules::above_ceiling(const double* leg) const {
+  for (std::size_t i = 0; layout_.watches && i < n_; ++i) {
+    const double y = leg[Layout::y + i];
+    if ((system_.is_population(i) ? y : std::abs(y)) > leg[layout_.ceiling + i]) return true;
+  }
+  return false;
+}
+
+bool StepRules::in_zone(const double* leg) {
+  if (!layout_.has_zone || std::isnan(leg[layout_.zone_centre])) return false;
+  set_state(leg + Layout::y, 0);
+  return in_ellipsoid(system_, xt_.data(), leg + layout_.zone_centre, leg + layout_.zone_shape);
+}
+
+}  // namespace ecosweep::integrate

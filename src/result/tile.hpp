@@ -1,0 +1,54 @@
+// A part of a sweep, and what was found in it.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "result/attractor.hpp"
+
+namespace ecosweep::result {
+
+/// Some starts at each of some consecutive parameter points.
+struct Tile {
+  std::uint64_t first_point = 0;
+  std::uint64_t point_count = 0;
+  std::uint64_t first_start = 0;
+  std::uint64_t start_count = 0;
+};
+
+/// Why a trajectory has no verdict. The first two are `undecided`, the rest `failed`.
+enum class Trouble : std::uint8_t { max_steps, max_time, not_a_number, step_collapsed, bad_start };
+inline constexpr std::size_t kTroubleCount = 5;
+
+/// Counts that add up over tiles.
+struct Tally {
+  std::uint64_t steps = 0;           ///< Explicit steps, rejected ones included.
+  std::uint64_t implicit_steps = 0;  ///< Steps of the stiff method.
+  std::uint64_t evaluations = 0;     ///< Evaluations of the rates by both.
+  std::uint64_t held = 0;  ///< Trajectories on which a population was held at zero against a negative rate.
+  std::array<std::uint64_t, kTroubleCount> troubles{};
+
+  Tally& operator+=(const Tally& other) {
+    steps += other.steps;
+    implicit_steps += other.implicit_steps;
+    evaluations += other.evaluations;
+    held += other.held;
+    for (std::size_t i = 0; i < kTroubleCount; ++i) troubles[i] += other.troubles[i];
+    return *this;
+  }
+};
+
+/// Values by trajectory run through the tile's points, and at each through its starts.
+/// With `until`, only `final_state` and `tally` are filled.
+struct TileResult {
+  Tile tile;
+  std::vector<Outcome> outcome;
+  std::vector<std::int32_t> basin;                 ///< An index into the point's attractors, or -1.
+  std::vector<std::vector<Attractor>> attractors;  ///< By point, in the order of the result file.
+  std::vector<float> verdict_time;                 ///< Empty unless the plan stores it.
+  std::vector<double> final_state;  ///< By trajectory and state. Empty unless the plan stores it.
+  Tally tally;
+};
+
+}  // namespace ecosweep::result

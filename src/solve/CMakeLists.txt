@@ -1,0 +1,1 @@
+ecosweep_layer(solve ecosweep_classify)

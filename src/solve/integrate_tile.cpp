@@ -1,0 +1,111 @@
+#include "numerics/values.hpp"
+#include "solve/tile_work.hpp"
+
+namespace ecosweep::solve {
+namespace {
+
+class Ensemble final : public integrate::Workload {
+ public:
+  Ensemble(const sweep::Plan& plan, const Machine& machine, const std::vector<std::uint64_t>* chosen,
+           std::vector<std::uint64_t>& deferred, result::TileResult& result)
+      : machine_(machine),
+        chosen_(chosen),
+        deferred_(deferred),
+        result_(result),
+        cursor_(plan.make_cursor()),
+        start_(machine.system.size()),
+        count_(chosen != nullptr ? chosen->size() : result.tile.point_count * result.tile.start_count) {
+    request_.until = plan.settings.until.value_or(0);
+    request_.tolerance = plan.settings.tolerance;
+    for (std::size_t lane = 0; lane < machine.engine->lanes(); ++lane)
+      lanes_.push_back(std::make_unique<Lane>(machine, plan.settings));
+  }
+
+  integrate::Flight* next(std::size_t index) override {
+    Lane& lane = *lanes_[index];
+    if (lane.flying) store(lane);
+    while (taken_ < count_) {
+      lane.trajectory = chosen_ != nullptr ? (*chosen_)[taken_] : taken_;
+      ++taken_;
+      const result::Tile& tile = result_.tile;
+      const std::uint64_t point = tile.point_count == 1 ? 0 : lane.trajectory / tile.start_count;
+      if (std::exchange(lane.point, point) != point) {
+        cursor_->parameters(tile.first_point + point, lane.environment.parameters());
+        lane.environment.update();
+      }
+      cursor_->start(tile.first_start + lane.trajectory - point * tile.start_count,
+                     lane.environment.parameters(), start_);
+      lane.flying = lane.flight.launch(lane.environment, start_);
+      if (lane.flying) {
+        lane.flight.request(request_);
+        return &lane.flight;
+      }
+      note(result::Trouble::bad_start);
+    }
+    machine_.count(lane.flight.work(), result_.tally);
+    return nullptr;
+  }
+
+ private:
+  struct Lane {
+    Lane(const Machine& machine, const sweep::Settings& settings)
+        : environment(machine.system), flight(machine.system, machine.layout, settings) {}
+    integrate::Environment environment;
+    integrate::Flight flight;
+    std::uint64_t point = ~std::uint64_t{0};
+    std::uint64_t trajectory = 0;
+    bool flying = false;
+  };
+
+  void note(result::Trouble trouble) { ++result_.tally.troubles[static_cast<std::size_t>(trouble)]; }
+
+  void store(const Lane& lane) {
+    using integrate::Stop;
+    const std::size_t n = start_.size();
+    switch (lane.flight.stop()) {
+      case Stop::time:
+        return store_state(machine_.system, lane.flight,
+                           std::span(result_.final_state).subspan(lane.trajectory * n, n));
+      case Stop::out_of_range:
+        return deferred_.push_back(lane.trajectory);
+      case Stop::max_steps:
+        return note(result::Trouble::max_steps);
+      case Stop::max_time:
+        return note(result::Trouble::max_time);
+      case Stop::not_a_number:
+        return note(result::Trouble::not_a_number);
+      default:
+        return note(result::Trouble::step_collapsed);
+    }
+  }
+
+  const Machine& machine_;
+  const std::vector<std::uint64_t>* chosen_;
+  std::vector<std::uint64_t>& deferred_;
+  result::TileResult& result_;
+  std::unique_ptr<sweep::Cursor> cursor_;
+  std::vector<double> start_;
+  std::uint64_t count_;
+  std::uint64_t taken_ = 0;
+  integrate::Request request_;
+  std::vector<std::unique_ptr<Lane>> lanes_;
+};
+
+}  // namespace
+
+void store_state(const integrate::System& system, const integrate::Flight& flight, std::span<double> out) {
+  flight.state(out);
+  for (std::size_t i = 0; i < out.size(); ++i) {
+    if (system.is_angle(i)) out[i] = numerics::wrap_angle(out[i]);
+    if (flight.is_magnified(i)) out[i] = 0;
+  }
+}
+
+bool integrate_tile(const sweep::Plan& plan, const Machine& machine, const std::vector<std::uint64_t>* chosen,
+                    std::vector<std::uint64_t>& deferred, result::TileResult& result,
+                    const std::atomic<bool>* cancel) {
+  Ensemble work(plan, machine, chosen, deferred, result);
+  return machine.engine->run(work, cancel);
+}
+
+}  // namespace ecosweep::solve

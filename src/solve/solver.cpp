@@ -1,0 +1,89 @@
+#include "solve/solver.hpp"
+
+#include <mutex>
+
+#include "solve/tile_work.hpp"
+
+namespace ecosweep::solve {
+namespace {
+
+int vector_width(const SolverOptions& options) {
+  return options.vector_width > 0 ? options.vector_width : jit::widest_vector();
+}
+
+}  // namespace
+
+Machine::Machine(const sweep::Plan& plan, const SolverOptions& options, integrate::Coordinate factored,
+                 bool watch)
+    : system(plan, factored), layout(system, watch) {
+  engine = options.engine == Engine::odeint
+               ? integrate::make_odeint_engine(system, layout)
+               : integrate::make_lane_engine(system, layout, integrate::choose_method(system, plan.settings),
+                                             {vector_width(options), 0});
+}
+
+void Machine::count(const integrate::Work& work, result::Tally& tally) const {
+  tally.steps += work.steps;
+  tally.implicit_steps += work.implicit_steps;
+  tally.evaluations +=
+      work.steps * engine->evaluations() + work.implicit_steps * integrate::StiffStepper::kEvaluations;
+  tally.held += work.held;
+}
+
+struct Solver::Parts {
+  // An ensemble begins without logarithms, which cost an exponential at each stage.
+  Parts(const sweep::Plan& of, const SolverOptions& with)
+      : plan(of),
+        options(with),
+        shares(of.settings.until ? std::nullopt : transform::Shares::of(of)),
+        first(shares ? shares->plan() : of, with,
+              of.settings.until ? integrate::Coordinate::proportional : integrate::Coordinate::logarithm,
+              !of.settings.until) {}
+
+  const Machine& logarithmic() {
+    std::call_once(second_once, [&] {
+      second = std::make_unique<Machine>(plan, options, integrate::Coordinate::logarithm, true);
+    });
+    return *second;
+  }
+
+  const sweep::Plan& plan;
+  SolverOptions options;
+  std::optional<transform::Shares> shares;
+  Machine first;
+  std::once_flag second_once;
+  std::unique_ptr<Machine> second;
+};
+
+Solver::Solver(const sweep::Plan& plan, const SolverOptions& options)
+    : parts_(std::make_unique<Parts>(plan, options)) {}
+Solver::~Solver() = default;
+
+std::optional<result::TileResult> Solver::solve(const result::Tile& tile,
+                                                const std::atomic<bool>* cancel) const {
+  const sweep::Plan& plan = parts_->plan;
+  result::TileResult result;
+  result.tile = tile;
+  if (plan.settings.store_final_state || plan.settings.until)
+    result.final_state.assign(tile.point_count * tile.start_count * plan.model.states.size(),
+                              result::kNoFigure);
+  bool done = false;
+  if (plan.settings.until) {
+    std::vector<std::uint64_t> deferred;
+    std::vector<std::uint64_t> never;
+    done =
+        integrate_tile(plan, parts_->first, nullptr, deferred, result, cancel) &&
+        (deferred.empty() || integrate_tile(plan, parts_->logarithmic(), &deferred, never, result, cancel));
+  } else {
+    const transform::Shares* shares = parts_->shares ? &*parts_->shares : nullptr;
+    const bool share_captures = parts_->options.share_captures;
+    done = classify_tile(plan, parts_->first, shares, share_captures, result, cancel);
+    if (done && shares != nullptr && std::ranges::count(result.outcome, Outcome::none) > 0)
+      done = classify_tile(plan, parts_->logarithmic(), nullptr, share_captures, result, cancel);
+  }
+  return done ? std::optional(std::move(result)) : std::nullopt;
+}
+
+std::string Solver::processor() const { return jit::instruction_set(vector_width(parts_->options)); }
+
+}  // namespace ecosweep::solve

@@ -1,0 +1,1 @@
+ecosweep_layer(transform ecosweep_sweep)
