@@ -22,23 +22,23 @@ struct Launched {
       : plan(sweep::load_text(problem.sweep)),
         system(plan, integrate::Coordinate::proportional),
         layout(system, false),
-        environment(system),
-        flight(system, layout, plan.settings),
+        parameter_point(system),
+        trajectory(system, layout, plan.settings),
         start(system.size()) {
-    environment.update();
+    parameter_point.update();
     plan.make_cursor()->start(0, {}, start);
-    flight.launch(environment, start);
+    trajectory.launch(parameter_point, start);
     integrate::Request request;
     request.tolerance = plan.settings.tolerance;
-    flight.request(request);
-    flight.proceed();
+    trajectory.request(request);
+    trajectory.proceed();
   }
 
   sweep::Plan plan;
   integrate::System system;
   integrate::Layout layout;
-  integrate::Environment environment;
-  integrate::Flight flight;
+  integrate::ParameterPoint parameter_point;
+  integrate::Trajectory trajectory;
   std::vector<double> start;
 };
 
@@ -47,7 +47,7 @@ void time_rates(benchmark::State& state, const Problem& problem) {
   std::vector<double> rates = one.start;
   one.start.push_back(1);
   for ([[maybe_unused]] const auto iteration : state)
-    one.system.rates(one.start.data(), one.environment.settled_coefficients(), rates.data());
+    one.system.rates(one.start.data(), one.parameter_point.settled_coefficients(), rates.data());
   state.counters["evaluations"] = benchmark::Counter(1, benchmark::Counter::kIsIterationInvariantRate);
 }
 
@@ -63,7 +63,7 @@ void time_kernel(benchmark::State& state, const Problem& problem, int width) {
   constexpr int kSteps = 64;
   for ([[maybe_unused]] const auto iteration : state) {
     for (std::size_t slot = 0; slot < one.layout.count; ++slot)
-      std::fill_n(block + slot * kernel.lanes(), kernel.lanes(), one.flight.leg()[slot]);
+      std::fill_n(block + slot * kernel.lanes(), kernel.lanes(), one.trajectory.segment()[slot]);
     for (int step = 0; step < kSteps; ++step) benchmark::DoNotOptimize(kernel(block));
   }
   const auto rate = [&](std::size_t each) {

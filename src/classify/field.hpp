@@ -19,16 +19,16 @@ class Field {
         coefficients_(system.coefficient_count()) {}
 
   /// Takes the rates as they are after the last one-off switch.
-  void settle(const integrate::Environment& environment) {
-    environment_ = &environment;
-    active_ = environment.settled_coefficients();
-    xt_[n_] = environment.settling_time();
+  void settle(const integrate::ParameterPoint& parameter_point) {
+    parameter_point_ = &parameter_point;
+    active_ = parameter_point.settled_coefficients();
+    xt_[n_] = parameter_point.settling_time();
   }
   /// Takes the rates at `time`, with the switches as they are at `between`.
   void set_time(double time, double between) {
     xt_[n_] = time;
     if (!system_.time_use().recurring) return;
-    system_.coefficients(environment_->parameters().data(), between, coefficients_.data());
+    system_.coefficients(parameter_point_->parameters().data(), between, coefficients_.data());
     active_ = coefficients_.data();
   }
 
@@ -66,7 +66,7 @@ class Field {
 
  private:
   const integrate::System& system_;
-  const integrate::Environment* environment_ = nullptr;
+  const integrate::ParameterPoint* parameter_point_ = nullptr;
   const double* active_ = nullptr;
   std::size_t n_;
   std::vector<double> xt_, values_, magnitudes_, coefficients_;

@@ -2,23 +2,23 @@
 
 namespace ecosweep::classify {
 
-using Loss = integrate::Flight::Loss;
+using Loss = integrate::Trajectory::Loss;
 
-void Voyage::note_peaks() {
+void History::note_peaks() {
   for (std::size_t i = 0; i < n; ++i) {
-    peak[i] = std::max(peak[i], flight.high()[i]);
-    if (!system.is_population(i)) peak[i] = std::max(peak[i], -flight.low()[i]);
+    peak[i] = std::max(peak[i], trajectory.high()[i]);
+    if (!system.is_population(i)) peak[i] = std::max(peak[i], -trajectory.low()[i]);
   }
 }
 
-double Voyage::peak_state(std::size_t i) const {
+double History::peak_state(std::size_t i) const {
   if (system.is_angle(i)) return 1;
   double size = system.to_state(i, peak[i]);
   for (std::size_t j = 0; size == 0 && j < n; ++j) size = system.to_state(j, peak[j]);
   return size > 0 ? size : 1;
 }
 
-double Voyage::unit(std::size_t i, const Extent& extent) const {
+double History::unit(std::size_t i, const Extent& extent) const {
   if (system.is_logarithm(i)) return 1;
   if (system.is_angle(i)) return 1;
   if (system.is_floored(i)) return extent.high[i] > 0 ? extent.high[i] : peak_state(i);
@@ -27,49 +27,49 @@ double Voyage::unit(std::size_t i, const Extent& extent) const {
   return std::max({extent.high[i], -extent.low[i], kLeastShareOfPeak * peak_state(i)});
 }
 
-double Voyage::amplitude(const Extent& extent) const {
+double History::amplitude(const Extent& extent) const {
   double widest = 0;
   for (std::size_t i = 0; i < n; ++i) widest = std::max(widest, extent.range(i) / unit(i, extent));
   return widest;
 }
 
-bool Voyage::is_rare(std::size_t i, double y, double share) const {
+bool History::is_rare(std::size_t i, double y, double share) const {
   return system.is_population(i) &&
          (system.is_logarithm(i) ? y < peak[i] + std::log(share) : y < share * peak[i]);
 }
 
 // A population that underflowed is still there, and would come back.
-bool Voyage::is_spurious(const Flags& invaders) const {
+bool History::is_spurious(const Flags& invaders) const {
   for (std::size_t i = 0; i < invaders.size(); ++i) {
-    if (invaders[i] && flight.loss(i) == Loss::underflow) return true;
+    if (invaders[i] && trajectory.loss(i) == Loss::underflow) return true;
   }
   return false;
 }
 
-bool Voyage::repels(const Flags& invaders) const {
+bool History::repels(const Flags& invaders) const {
   for (std::size_t i = 0; i < invaders.size(); ++i) {
-    if (invaders[i] && flight.loss(i) != Loss::finite_time) return true;
+    if (invaders[i] && trajectory.loss(i) != Loss::finite_time) return true;
   }
   return false;
 }
 
-Verdict Voyage::arrive(std::int32_t attractor, const Flags& invaders, bool attracts) {
+Verdict History::arrive(std::int32_t attractor, const Flags& invaders, bool attracts) {
   if (is_spurious(invaders)) return {-1, result::Trouble::step_collapsed};
-  result::Attractor& known = atlas->attractors[static_cast<std::size_t>(attractor)];
-  known.first_start = known.starts++ == 0 ? start_index : std::min(known.first_start, start_index);
-  known.stable = known.stable || (attracts && !repels(invaders));
+  result::Attractor& reached = known->attractors[static_cast<std::size_t>(attractor)];
+  reached.first_start = reached.starts++ == 0 ? start_index : std::min(reached.first_start, start_index);
+  reached.stable = reached.stable || (attracts && !repels(invaders));
   return {attractor};
 }
 
-Verdict Voyage::arrive(result::Attractor found, const Flags& invaders, bool attracts) {
+Verdict History::arrive(result::Attractor found, const Flags& invaders, bool attracts) {
   if (is_spurious(invaders)) return {-1, result::Trouble::step_collapsed};
   found.starts = 1;
   found.first_start = start_index;
   found.stable = attracts && !repels(invaders);
-  return {result::absorb(atlas->attractors, std::move(found))};
+  return {result::absorb(known->attractors, std::move(found))};
 }
 
-Verdict Voyage::escape() {
+Verdict History::escape() {
   constexpr double kVanishingShare = 1e-6;
   result::Attractor found;
   found.outcome = Outcome::unbounded;
@@ -77,13 +77,14 @@ Verdict Voyage::escape() {
   bool on_face = false;
   for (std::size_t i = 0; i < n; ++i) {
     on_face = on_face || (system.is_population(i) && peak[i] == system.zero(i));
-    if (flight.is_zero(i) || (is_rare(i, flight.y()[i], kVanishingShare) && flight.slope()[i] < 0))
+    if (trajectory.is_zero(i) ||
+        (is_rare(i, trajectory.y()[i], kVanishingShare) && trajectory.slope()[i] < 0))
       found.states[i] = {0, 0, 0, result::kNoFigure, 0, false};
   }
   return arrive(std::move(found), {}, !on_face);
 }
 
-Verdict Voyage::give_up(Stop stop) {
+Verdict History::give_up(Stop stop) {
   switch (stop) {
     case Stop::escaped:
       return escape();
@@ -98,7 +99,7 @@ Verdict Voyage::give_up(Stop stop) {
   }
 }
 
-Outcome Voyage::resting_outcome(const result::Attractor& attractor) const {
+Outcome History::equilibrium_outcome(const result::Attractor& attractor) const {
   std::size_t populations = 0;
   std::size_t survivors = 0;
   for (std::size_t i = 0; i < n; ++i) {

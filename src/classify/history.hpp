@@ -1,4 +1,5 @@
-// One trajectory as the classifier sees it: its flight, what it has been through, and the means to end it.
+// One trajectory as the classifier sees it: its trajectory, what it has been through, and the means to end
+// it.
 #pragma once
 
 #include <coroutine>
@@ -16,29 +17,33 @@ inline constexpr double kFadingShare = 1e-3;
 /// Rounding keeps a loop from being integrated more finely than this.
 inline constexpr double kFinestTolerance = 1e-12;
 
-/// How a trajectory ended: on an attractor of the atlas, or in trouble.
+/// How a trajectory ended: on an attractor of the known attractors, or in trouble.
 struct Verdict {
   std::int32_t attractor = -1;
   result::Trouble trouble = result::Trouble::max_steps;
 };
 
-class Voyage {
+class History {
  public:
-  Voyage(const integrate::System& of, const integrate::Layout& layout, const sweep::Settings& settings)
-      : system(of), n(of.size()), flight(of, layout, settings), base_tolerance(settings.tolerance), peak(n) {}
+  History(const integrate::System& of, const integrate::Layout& layout, const sweep::Settings& settings)
+      : system(of),
+        n(of.size()),
+        trajectory(of, layout, settings),
+        base_tolerance(settings.tolerance),
+        peak(n) {}
 
-  /// Awaiting it hands the flight's request to the engine, and gives the stop.
-  struct Leg : std::suspend_always {
-    Voyage* voyage;
-    void await_suspend(std::coroutine_handle<> handle) const { voyage->waiting = handle; }
-    [[nodiscard]] Stop await_resume() const { return voyage->flight.stop(); }
+  /// Awaiting it hands the trajectory's request to the engine, and gives the stop.
+  struct Segment : std::suspend_always {
+    History* history;
+    void await_suspend(std::coroutine_handle<> handle) const { history->waiting = handle; }
+    [[nodiscard]] Stop await_resume() const { return history->trajectory.stop(); }
   };
-  Leg fly(const integrate::Request& request) {
-    flight.request(request);
+  Segment advance(const integrate::Request& request) {
+    trajectory.request(request);
     return {{}, this};
   }
-  Leg land() {
-    flight.request_landing();
+  Segment land() {
+    trajectory.request_landing();
     return {{}, this};
   }
 
@@ -66,18 +71,18 @@ class Voyage {
   Verdict arrive(std::int32_t attractor, const Flags& invaders, bool attracts = true);
   /// Ends on `found`, which may be a known attractor or a new member of a continuum.
   Verdict arrive(result::Attractor found, const Flags& invaders, bool attracts = true);
-  /// Ends as a final stop of the flight demands.
+  /// Ends as a final stop of the trajectory demands.
   Verdict give_up(Stop stop);
   /// The outcome of an equilibrium with these survivors.
-  [[nodiscard]] Outcome resting_outcome(const result::Attractor& attractor) const;
+  [[nodiscard]] Outcome equilibrium_outcome(const result::Attractor& attractor) const;
 
   const integrate::System& system;
   const std::size_t n;
-  integrate::Flight flight;
+  integrate::Trajectory trajectory;
   const double base_tolerance;
 
-  const integrate::Environment* environment = nullptr;
-  Atlas* atlas = nullptr;
+  const integrate::ParameterPoint* parameter_point = nullptr;
+  KnownAttractors* known = nullptr;
   std::uint64_t start_index = 0;
   double forcing_period = 0;  ///< 0 where the rates do not depend on the time.
   double forcing_origin = 0;  ///< A time of phase 0 after the last one-off switch.

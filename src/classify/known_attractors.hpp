@@ -31,7 +31,7 @@ struct Extent {
 };
 
 /// An equilibrium, as it is for trajectories that lack certain populations.
-struct Rest {
+struct Equilibrium {
   enum class Kind : std::uint8_t {
     sink,     ///< Every direction open to them decays.
     neutral,  ///< None grows, but one does not decay.
@@ -57,7 +57,7 @@ struct Rest {
 };
 
 /// Where a periodic orbit passes a section, or phase 0 of the forcing.
-struct Gate {
+struct CyclePoint {
   std::optional<Section> section;
   std::size_t lag = 1;  ///< Returns in one period.
   Values y;
@@ -69,8 +69,8 @@ struct Gate {
   std::int32_t attractor = -1;
 };
 
-/// A stretch of a section in the plane, all of which goes to one attractor.
-struct Stretch {
+/// An interval of a section in the plane, all of which goes to one attractor.
+struct TrappingInterval {
   Section section;
   std::size_t along = 0;  ///< The other state of the plane.
   double from = 0, to = 0;
@@ -80,7 +80,7 @@ struct Stretch {
 };
 
 /// The returns of a trajectory on a torus or a chaotic attractor.
-struct Cloud {
+struct AperiodicSample {
   std::optional<Section> section;
   std::vector<Values> points;
   Values weights;
@@ -89,24 +89,26 @@ struct Cloud {
   std::int32_t attractor = -1;
 };
 
-struct Atlas {
+struct KnownAttractors {
   std::vector<result::Attractor> attractors;  ///< Some may have no start.
-  std::vector<Rest> rests;
-  std::vector<Gate> gates;
-  std::vector<Stretch> stretches;
-  std::vector<Cloud> clouds;
-  std::optional<Section> section;   ///< The section, and
-  std::optional<std::size_t> rest;  ///< the rest, that served last.
+  std::vector<Equilibrium> equilibria;
+  std::vector<CyclePoint> cycles;
+  std::vector<TrappingInterval> intervals;
+  std::vector<AperiodicSample> samples;
+  std::optional<Section> section;          ///< The section, and
+  std::optional<std::size_t> equilibrium;  ///< the equilibrium, that served last.
 
-  [[nodiscard]] bool has_captures() const { return section || rest || !gates.empty() || !clouds.empty(); }
+  [[nodiscard]] bool has_captures() const {
+    return section || equilibrium || !cycles.empty() || !samples.empty();
+  }
 
   void forget_captures() {
-    rests.clear();
-    gates.clear();
-    stretches.clear();
-    clouds.clear();
+    equilibria.clear();
+    cycles.clear();
+    intervals.clear();
+    samples.clear();
     section.reset();
-    rest.reset();
+    equilibrium.reset();
   }
 };
 

@@ -1,4 +1,4 @@
-// The course of a trajectory: legs, checkpoints between them, and the choice of a section.
+// The course of a trajectory: segments, checkpoints between them, and the choice of a section.
 #include "classify/tracker.hpp"
 
 #include "classify/periodic/trapping_interval.hpp"
@@ -16,31 +16,31 @@ constexpr double kLargestSwing = 1e300;
 
 }  // namespace
 
-void Tracker::visit(const integrate::Environment& environment, Atlas& atlas) {
-  voyage_.environment = &environment;
-  voyage_.atlas = &atlas;
-  field_.settle(environment);
-  const double period = environment.forcing_period();
-  voyage_.forcing_origin = period > 0 ? period * std::ceil(environment.settling_time() / period) : 0;
-  voyage_.forcing_period = period > 0 && is_forced() ? period : 0;
-  field_.settle(environment);
+void Tracker::visit(const integrate::ParameterPoint& parameter_point, KnownAttractors& known) {
+  history_.parameter_point = &parameter_point;
+  history_.known = &known;
+  field_.settle(parameter_point);
+  const double period = parameter_point.forcing_period();
+  history_.forcing_origin = period > 0 ? period * std::ceil(parameter_point.settling_time() / period) : 0;
+  history_.forcing_period = period > 0 && is_forced() ? period : 0;
+  field_.settle(parameter_point);
 }
 
 // Compares the rates between every two switches of a period, at states of many sizes.
 bool Tracker::is_forced() {
   constexpr int kPhases = 16;
-  const integrate::Environment& environment = *voyage_.environment;
-  const double end = voyage_.forcing_origin + environment.forcing_period();
+  const integrate::ParameterPoint& parameter_point = *history_.parameter_point;
+  const double end = history_.forcing_origin + parameter_point.forcing_period();
   for (const double size : {1.0, 1e-3, 1e3, 1e-9, 1e9}) {
     Values first;
-    for (double from = voyage_.forcing_origin; from < end; from = environment.next_switch(from)) {
-      const double length = std::min(environment.next_switch(from), end) - from;
+    for (double from = history_.forcing_origin; from < end; from = parameter_point.next_switch(from)) {
+      const double length = std::min(parameter_point.next_switch(from), end) - from;
       for (int phase = 1; phase <= kPhases; ++phase) {
-        for (std::size_t i = 0; i < voyage_.n; ++i)
+        for (std::size_t i = 0; i < history_.n; ++i)
           field_[i] = size * (0.3 + std::fmod(static_cast<double>(i + 1) * std::numbers::phi, 1.0));
         field_.set_time(from + length * std::fmod(phase * std::numbers::phi, 1.0), from + length / 2);
         field_.evaluate();
-        for (std::size_t i = 0; i < voyage_.n; ++i) {
+        for (std::size_t i = 0; i < history_.n; ++i) {
           if (first.size() == i) first.push_back(field_.rate(i));
           if (first[i] != field_.rate(i)) return true;
         }
@@ -51,89 +51,89 @@ bool Tracker::is_forced() {
 }
 
 void Tracker::begin() {
-  const integrate::Flight& flight = voyage_.flight;
-  rests_.reset();
-  drift_.reset();
-  window_.reset(flight.y());
+  const integrate::Trajectory& trajectory = history_.trajectory;
+  equilibria_.reset();
+  envelope_.reset();
+  window_.reset(trajectory.y());
   window_start_ = window_.low;
-  set_section(voyage_.forcing_period > 0 ? std::nullopt : voyage_.atlas->section);
+  set_section(history_.forcing_period > 0 ? std::nullopt : history_.known->section);
   centred_ = section_.has_value();
   has_lost_ = false;
-  searches_ = !voyage_.atlas->has_captures();
+  searches_ = !history_.known->has_captures();
   window_steps_ = searches_ ? kFirstWindow : kFirstWindowIfKnown;
-  next_checkpoint_ = flight.steps() + window_steps_;
+  next_checkpoint_ = trajectory.steps() + window_steps_;
   amplitude_ = 1;
 }
 
 void Tracker::set_section(const std::optional<Section>& section) {
-  drift_.take_back();
+  envelope_.take_back();
   section_ = section;
   crossings_ = crossings_at_checkpoint_ = next_shot_ = closed_returns_ = 0;
-  loop_.reset(voyage_.flight.y());
+  loop_.reset(history_.trajectory.y());
   returns_.reset();
-  drift_.restart();
-  survey_.reset();
+  envelope_.restart();
+  aperiodic_.reset();
 }
 
 integrate::Request Tracker::next_request() {
   integrate::Request request;
   request.tolerance =
-      std::max(std::min(voyage_.base_tolerance * amplitude_, drift_.tolerance()), kFinestTolerance);
-  request.record = survey_.record();
-  if (voyage_.forcing_period > 0) {
-    request.until = voyage_.forcing_origin + voyage_.forcing_period;
+      std::max(std::min(history_.base_tolerance * amplitude_, envelope_.tolerance()), kFinestTolerance);
+  request.record = aperiodic_.record();
+  if (history_.forcing_period > 0) {
+    request.until = history_.forcing_origin + history_.forcing_period;
   } else {
-    request.steps = next_checkpoint_ - voyage_.flight.steps();
+    request.steps = next_checkpoint_ - history_.trajectory.steps();
     request.first_loss = !has_lost_;
     request.section = section_;
-    request.zone = rests_.zone();
-    request.largest_step = rests_.largest_step();
+    request.zone = equilibria_.zone();
+    request.largest_step = equilibria_.largest_step();
   }
   return request;
 }
 
 Task<Verdict> Tracker::follow(std::uint64_t start_index, std::span<const double> start) {
-  integrate::Flight& flight = voyage_.flight;
-  voyage_.start_index = start_index;
-  if (!flight.launch(*voyage_.environment, start)) co_return Verdict{-1, result::Trouble::bad_start};
-  voyage_.start.assign(flight.y().begin(), flight.y().end());
-  for (std::size_t i = 0; i < voyage_.n; ++i)
-    voyage_.peak[i] = voyage_.system.is_population(i) ? flight.y()[i] : std::abs(flight.y()[i]);
+  integrate::Trajectory& trajectory = history_.trajectory;
+  history_.start_index = start_index;
+  if (!trajectory.launch(*history_.parameter_point, start)) co_return Verdict{-1, result::Trouble::bad_start};
+  history_.start.assign(trajectory.y().begin(), trajectory.y().end());
+  for (std::size_t i = 0; i < history_.n; ++i)
+    history_.peak[i] = history_.system.is_population(i) ? trajectory.y()[i] : std::abs(trajectory.y()[i]);
 
-  const bool forced = voyage_.forcing_period > 0;
-  if (const double settled = forced ? voyage_.forcing_origin : voyage_.environment->settling_time();
+  const bool forced = history_.forcing_period > 0;
+  if (const double settled = forced ? history_.forcing_origin : history_.parameter_point->settling_time();
       settled > 0) {
     integrate::Request request;
     request.until = settled;
-    request.tolerance = voyage_.base_tolerance;
-    const Stop stop = co_await voyage_.fly(request);
-    voyage_.note_peaks();
-    if (stop != Stop::time) co_return voyage_.give_up(stop);
+    request.tolerance = history_.base_tolerance;
+    const Stop stop = co_await history_.advance(request);
+    history_.note_peaks();
+    if (stop != Stop::time) co_return history_.give_up(stop);
   }
-  if (flight.pinned() && !forced) co_return rests_.end_pinned();
+  if (trajectory.pinned() && !forced) co_return equilibria_.end_pinned();
 
   begin();
   for (Ending ending;;) {
-    Stop stop = co_await voyage_.fly(next_request());
-    voyage_.note_peaks();
-    window_.include(flight.low(), flight.high());
-    loop_.include(flight.low(), flight.high());
+    Stop stop = co_await history_.advance(next_request());
+    history_.note_peaks();
+    window_.include(trajectory.low(), trajectory.high());
+    loop_.include(trajectory.low(), trajectory.high());
     if (stop == Stop::section) {
       ending = cross();
       if (ending) co_return *ending;
-      stop = co_await voyage_.land();
+      stop = co_await history_.land();
     }
     // An end away from the loops that jumps were following may depend on the loops that they skipped.
-    if (drift_.has_jumped() && leaves_loops(stop) && drift_.take_back()) {
+    if (envelope_.has_jumped() && leaves_loops(stop) && envelope_.take_back()) {
       resume_from_jump();
     } else if (stop == Stop::zone) {
-      ending = claim_for_rest(rests_.end_watched());
+      ending = claim_for_equilibrium(equilibria_.end_watched());
     } else if (stop == Stop::steps) {
       ending = checkpoint();
     } else if (integrate::is_final(stop)) {
-      const bool may_rest = !forced && stop != Stop::escaped;
-      ending = may_rest ? rests_.search(window_, window_start_) : std::nullopt;
-      co_return ending ? *ending : voyage_.give_up(stop);
+      const bool may_be_equilibrium = !forced && stop != Stop::escaped;
+      ending = may_be_equilibrium ? equilibria_.search(window_, window_start_) : std::nullopt;
+      co_return ending ? *ending : history_.give_up(stop);
     } else {
       ending = take_return();
       if (!ending && returns_.is_heteroclinic()) co_return co_await end_heteroclinic();
@@ -149,46 +149,46 @@ Task<Verdict> Tracker::follow(std::uint64_t start_index, std::span<const double>
 
 bool Tracker::leaves_loops(Stop stop) const {
   if (!section_ || stop == Stop::section || returns_.size() == 0) return false;
-  // The flight has been away from the section for much longer than a loop took.
-  return voyage_.flight.elapsed() - returns_[0].time > 2 * loop_time_ ||
-         (stop == Stop::zone && !rests_.watches_focus_on(*section_));
+  // The trajectory has been away from the section for much longer than a loop took.
+  return history_.trajectory.elapsed() - returns_[0].time > 2 * loop_time_ ||
+         (stop == Stop::zone && !equilibria_.watches_focus_on(*section_));
 }
 
 Tracker::Ending Tracker::checkpoint() {
-  if (voyage_.flight.steps() < next_checkpoint_) {  // A population was lost, and the end is often near.
+  if (history_.trajectory.steps() < next_checkpoint_) {  // A population was lost, and the end is often near.
     constexpr double kStepsAfterLoss = 4;
     has_lost_ = true;
-    if (!rests_.watch_another()) {
+    if (!equilibria_.watch_another()) {
       searches_ = true;
-      next_checkpoint_ = voyage_.flight.steps() + kStepsAfterLoss;
+      next_checkpoint_ = history_.trajectory.steps() + kStepsAfterLoss;
     }
     return std::nullopt;
   }
-  if (Ending ending = claim_for_rest(rests_.capture())) return ending;
+  if (Ending ending = claim_for_equilibrium(equilibria_.capture())) return ending;
   if (std::exchange(searches_, true)) {
-    if (Ending ending = claim_for_rest(rests_.search(window_, window_start_))) return ending;
+    if (Ending ending = claim_for_equilibrium(equilibria_.search(window_, window_start_))) return ending;
     choose_section();
     // A small movement must not drown in the error. Between returns, their loops say how small it is.
     constexpr double kLeastAmplitude = 1e-4;
     if (crossings_ == crossings_at_checkpoint_)
-      amplitude_ = std::clamp(10 * voyage_.amplitude(window_), kLeastAmplitude, 1.0);
-    window_.reset(voyage_.flight.y());
+      amplitude_ = std::clamp(10 * history_.amplitude(window_), kLeastAmplitude, 1.0);
+    window_.reset(history_.trajectory.y());
     window_start_ = window_.low;
     crossings_at_checkpoint_ = crossings_;
   }
   window_steps_ = std::ceil(window_steps_ * kWindowGrowth);
-  next_checkpoint_ = voyage_.flight.steps() + window_steps_;
+  next_checkpoint_ = history_.trajectory.steps() + window_steps_;
   return std::nullopt;
 }
 
 void Tracker::choose_section() {
-  const integrate::System& system = voyage_.system;
-  const std::span<const double> y = voyage_.flight.y();
+  const integrate::System& system = history_.system;
+  const std::span<const double> y = history_.trajectory.y();
   const auto swing = [&](std::size_t i) {
     const bool turned = window_.high[i] > std::max(y[i], window_start_[i]) &&
                         window_.low[i] < std::min(y[i], window_start_[i]);
-    const double range = window_.range(i) / voyage_.unit(i, window_);
-    if (voyage_.flight.is_magnified(i)) return 0.0;
+    const double range = window_.range(i) / history_.unit(i, window_);
+    if (history_.trajectory.is_magnified(i)) return 0.0;
     if (system.is_angle(i) && range > kTurn) return kLargestSwing;
     return std::isfinite(range) && (turned || window_.range(i) > 3 * std::abs(y[i] - window_start_[i]))
                ? range
@@ -196,18 +196,18 @@ void Tracker::choose_section() {
   };
   // A rare population may swing widely on its way out, so it counts for less.
   const auto merit = [&](std::size_t i) {
-    const bool fades = voyage_.is_rare(i, window_.high[i], kFadingShare);
+    const bool fades = history_.is_rare(i, window_.high[i], kFadingShare);
     return fades ? 1e-3 * std::min(swing(i), 1.0) : swing(i);
   };
   std::size_t best = 0;
-  for (std::size_t i = 1; i < voyage_.n; ++i) best = merit(i) > merit(best) ? i : best;
-  const bool swings = swing(best) > 100 * voyage_.base_tolerance * amplitude_;
+  for (std::size_t i = 1; i < history_.n; ++i) best = merit(i) > merit(best) ? i : best;
+  const bool swings = swing(best) > 100 * history_.base_tolerance * amplitude_;
 
   // A section through a focus cuts every loop of a spiral, however small.
-  if (const Rest* focus = centred_ ? nullptr : rests_.focus()) {
+  if (const Equilibrium* focus = centred_ ? nullptr : equilibria_.focus()) {
     Section through{best, system.to_coordinate(best, focus->x[best]), 1};
     const bool inside = swings && through.level > window_.low[best] && through.level < window_.high[best];
-    if (!inside && !section_ && std::isfinite(through.level) && along_section(voyage_, through)) {
+    if (!inside && !section_ && std::isfinite(through.level) && along_section(history_, through)) {
       set_section(through);
       centred_ = true;
       return;
@@ -220,7 +220,7 @@ void Tracker::choose_section() {
   }
   if (!swings) return;
   const bool serves = section_ && crossings_ > crossings_at_checkpoint_ &&
-                      window_.range(section_->state) / voyage_.unit(section_->state, window_) >
+                      window_.range(section_->state) / history_.unit(section_->state, window_) >
                           0.05 * std::min(merit(best), 1.0);
   if (serves) return;
   const bool rotates = swing(best) == kLargestSwing;

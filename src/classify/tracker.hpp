@@ -11,19 +11,19 @@ namespace ecosweep::classify {
 class Tracker {
  public:
   Tracker(const integrate::System& system, const integrate::Layout& layout, const sweep::Settings& settings)
-      : voyage_(system, layout, settings),
+      : history_(system, layout, settings),
         field_(system),
-        rests_(voyage_, field_),
-        returns_(voyage_),
-        drift_(voyage_),
-        shooter_(voyage_, field_),
-        survey_(voyage_, field_) {}
+        equilibria_(history_, field_),
+        returns_(history_),
+        envelope_(history_),
+        shooter_(history_, field_),
+        aperiodic_(history_, field_) {}
 
   /// Turns to a parameter point.
-  void visit(const integrate::Environment& environment, Atlas& atlas);
+  void visit(const integrate::ParameterPoint& parameter_point, KnownAttractors& known);
   Task<Verdict> follow(std::uint64_t start_index, std::span<const double> start);
 
-  Voyage& voyage() { return voyage_; }
+  History& history() { return history_; }
 
  private:
   using Ending = std::optional<Verdict>;
@@ -40,19 +40,19 @@ class Tracker {
   Ending take_return();
   [[nodiscard]] std::size_t lag_to_shoot() const;
   Ending take_shot(bool found);
-  Ending pass_gates();
+  Ending try_known_cycles();
   Ending after_return();
   Ending claim(Verdict verdict, double last, const Flags& invaders);
-  Ending claim_for_rest(Ending verdict);
+  Ending claim_for_equilibrium(Ending verdict);
   Task<Verdict> end_heteroclinic();
 
-  Voyage voyage_;
+  History history_;
   Field field_;
-  RestSearch rests_;
+  EquilibriumSearch equilibria_;
   Returns returns_;
-  Drift drift_;
+  EnvelopeFollowing envelope_;
   Shooter shooter_;
-  Survey survey_;
+  AperiodicTest aperiodic_;
 
   std::optional<Section> section_;
   Extent window_;  // Since the last checkpoint.

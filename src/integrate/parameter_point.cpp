@@ -4,7 +4,7 @@
 
 namespace ecosweep::integrate {
 
-Environment::Environment(const System& system)
+ParameterPoint::ParameterPoint(const System& system)
     : system_(&system),
       first_parameter_(system.model().parameter_input(0)),
       inputs_(system.model().input_count()),
@@ -25,7 +25,7 @@ Environment::Environment(const System& system)
   values_.resize(roots.size());
 }
 
-void Environment::update() {
+void ParameterPoint::update() {
   if (!values_.empty()) {
     const model::Model& model = system_->model();
     const model::TimeUse& use = system_->time_use();
@@ -57,7 +57,7 @@ void Environment::update() {
   system_->coefficients(parameters().data(), time_after(settling_time_), coefficients_.data());
 }
 
-double Environment::next_switch(double time) const {
+double ParameterPoint::next_switch(double time) const {
   const auto later = std::ranges::upper_bound(one_off_, time);
   double next = later == one_off_.end() ? kInfinity : *later;
   if (time >= forcing_ends_) return next;
@@ -70,7 +70,7 @@ double Environment::next_switch(double time) const {
   return next;
 }
 
-double Environment::time_after(double time) const {
+double ParameterPoint::time_after(double time) const {
   const double next = next_switch(time);
   return std::isfinite(next) ? time + (next - time) / 2 : 2 * time + 1;
 }

@@ -8,9 +8,9 @@
 
 namespace ecosweep::integrate {
 
-class Environment {
+class ParameterPoint {
  public:
-  explicit Environment(const System& system);
+  explicit ParameterPoint(const System& system);
 
   /// Write the parameters here, then call `update`.
   std::span<double> parameters() { return std::span(inputs_).subspan(first_parameter_); }

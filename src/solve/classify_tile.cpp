@@ -7,7 +7,7 @@ namespace ecosweep::solve {
 namespace {
 
 // Each lane takes a job, some starts of one point, and follows them in turn, so that each can stop on what
-// the earlier ones found. Lanes on the same point share its atlas.
+// the earlier ones found. Lanes on the same point share its known attractors.
 class Classification final : public integrate::Workload {
  public:
   Classification(const sweep::Plan& plan, const Machine& machine, const transform::Shares* shares,
@@ -29,24 +29,24 @@ class Classification final : public integrate::Workload {
         share_captures ? std::min(std::max(even, kFewestStarts), tile_.start_count) : tile_.start_count;
   }
 
-  integrate::Flight* next(std::size_t index) override {
+  integrate::Trajectory* next(std::size_t index) override {
     Lane& lane = lanes_[index];
     if (lane.task.started()) {
-      lane.tracker->voyage().waiting.resume();
+      lane.tracker->history().waiting.resume();
     } else {
       if (next_point_ == tile_.point_count) return nullptr;
       lane.tracker = std::make_unique<classify::Tracker>(machine_.system, machine_.layout, plan_.settings);
       lane.task = work(*lane.tracker);
       lane.task.start();
     }
-    return lane.task.done() ? nullptr : &lane.tracker->voyage().flight;
+    return lane.task.done() ? nullptr : &lane.tracker->history().trajectory;
   }
 
  private:
   struct Point {
-    explicit Point(const integrate::System& system) : environment(system) {}
-    integrate::Environment environment;
-    classify::Atlas atlas;
+    explicit Point(const integrate::System& system) : parameter_point(system) {}
+    integrate::ParameterPoint parameter_point;
+    classify::KnownAttractors known;
     std::uint64_t index = 0;
     std::uint64_t unfinished = 0;
   };
@@ -65,21 +65,21 @@ class Classification final : public integrate::Workload {
       next_start_ = end % tile_.start_count;
       if (next_start_ == 0) ++next_point_;
 
-      tracker.visit(point.environment, point.atlas);
+      tracker.visit(point.parameter_point, point.known);
       for (std::uint64_t k = first; k < end; ++k) {
-        if (!share_captures_) point.atlas.forget_captures();
-        const std::uint64_t trajectory = point.index * tile_.start_count + k;
-        if (result_.outcome[trajectory] != Outcome::none) continue;
-        cursor_->start(tile_.first_start + k, point.environment.parameters(),
+        if (!share_captures_) point.known.forget_captures();
+        const std::uint64_t number = point.index * tile_.start_count + k;
+        if (result_.outcome[number] != Outcome::none) continue;
+        cursor_->start(tile_.first_start + k, point.parameter_point.parameters(),
                        std::span(start).first(plan_.model.states.size()));
-        if (shares_ != nullptr && !shares_->complete(point.environment.parameters(), start)) continue;
+        if (shares_ != nullptr && !shares_->complete(point.parameter_point.parameters(), start)) continue;
         const classify::Verdict verdict = co_await tracker.follow(tile_.first_start + k, start);
-        store(trajectory, verdict, tracker.voyage().flight);
+        store(number, verdict, tracker.history().trajectory);
       }
       point.unfinished -= end - first;
       if (point.unfinished == 0) close_point(point);
     }
-    machine_.count(tracker.voyage().flight.work(), result_.tally);
+    machine_.count(tracker.history().trajectory.work(), result_.tally);
     co_return true;
   }
 
@@ -89,24 +89,24 @@ class Classification final : public integrate::Workload {
     spare_.pop_back();
     open_->index = next_point_;
     open_->unfinished = tile_.start_count;
-    open_->atlas.forget_captures();
-    open_->atlas.attractors.clear();
-    cursor_->parameters(tile_.first_point + next_point_, open_->environment.parameters());
-    open_->environment.update();
+    open_->known.forget_captures();
+    open_->known.attractors.clear();
+    cursor_->parameters(tile_.first_point + next_point_, open_->parameter_point.parameters());
+    open_->parameter_point.update();
   }
 
-  void store(std::uint64_t trajectory, classify::Verdict verdict, const integrate::Flight& flight) {
-    result_.basin[trajectory] = verdict.attractor;
+  void store(std::uint64_t number, classify::Verdict verdict, const integrate::Trajectory& trajectory) {
+    result_.basin[number] = verdict.attractor;
     if (verdict.attractor < 0) {
-      result_.outcome[trajectory] =
+      result_.outcome[number] =
           verdict.trouble <= result::Trouble::max_time ? Outcome::undecided : Outcome::failed;
       ++result_.tally.troubles[static_cast<std::size_t>(verdict.trouble)];
     }
     if (!result_.verdict_time.empty())
-      result_.verdict_time[trajectory] = static_cast<float>(flight.elapsed());
+      result_.verdict_time[number] = static_cast<float>(trajectory.elapsed());
     const std::size_t n = plan_.model.states.size();
-    if (!result_.final_state.empty() && result_.outcome[trajectory] != Outcome::failed)
-      store_state(machine_.system, flight, std::span(result_.final_state).subspan(trajectory * n, n));
+    if (!result_.final_state.empty() && result_.outcome[number] != Outcome::failed)
+      store_state(machine_.system, trajectory, std::span(result_.final_state).subspan(number * n, n));
   }
 
   // Drops the attractors that were found but never reached, adds the rest to any from an earlier pass, and
@@ -114,7 +114,7 @@ class Classification final : public integrate::Workload {
   void close_point(Point& point) {
     std::vector<result::Attractor>& kept = result_.attractors[point.index];
     places_.clear();
-    for (result::Attractor& attractor : point.atlas.attractors) {
+    for (result::Attractor& attractor : point.known.attractors) {
       attractor.states.resize(plan_.model.states.size());
       places_.push_back(attractor.starts > 0 ? result::absorb(kept, std::move(attractor)) : -1);
     }

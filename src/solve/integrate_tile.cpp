@@ -21,40 +21,40 @@ class Ensemble final : public integrate::Workload {
       lanes_.push_back(std::make_unique<Lane>(machine, plan.settings));
   }
 
-  integrate::Flight* next(std::size_t index) override {
+  integrate::Trajectory* next(std::size_t index) override {
     Lane& lane = *lanes_[index];
-    if (lane.flying) store(lane);
+    if (lane.running) store(lane);
     while (taken_ < count_) {
-      lane.trajectory = chosen_ != nullptr ? (*chosen_)[taken_] : taken_;
+      lane.number = chosen_ != nullptr ? (*chosen_)[taken_] : taken_;
       ++taken_;
       const result::Tile& tile = result_.tile;
-      const std::uint64_t point = tile.point_count == 1 ? 0 : lane.trajectory / tile.start_count;
+      const std::uint64_t point = tile.point_count == 1 ? 0 : lane.number / tile.start_count;
       if (std::exchange(lane.point, point) != point) {
-        cursor_->parameters(tile.first_point + point, lane.environment.parameters());
-        lane.environment.update();
+        cursor_->parameters(tile.first_point + point, lane.parameter_point.parameters());
+        lane.parameter_point.update();
       }
-      cursor_->start(tile.first_start + lane.trajectory - point * tile.start_count,
-                     lane.environment.parameters(), start_);
-      lane.flying = lane.flight.launch(lane.environment, start_);
-      if (lane.flying) {
-        lane.flight.request(request_);
-        return &lane.flight;
+      cursor_->start(tile.first_start + lane.number - point * tile.start_count,
+                     lane.parameter_point.parameters(), start_);
+      lane.running = lane.trajectory.launch(lane.parameter_point, start_);
+      if (lane.running) {
+        lane.trajectory.request(request_);
+        return &lane.trajectory;
       }
       note(result::Trouble::bad_start);
     }
-    machine_.count(lane.flight.work(), result_.tally);
+    machine_.count(lane.trajectory.work(), result_.tally);
     return nullptr;
   }
 
  private:
   struct Lane {
     Lane(const Machine& machine, const sweep::Settings& settings)
-        : environment(machine.system), flight(machine.system, machine.layout, settings) {}
-    integrate::Environment environment;
-    integrate::Flight flight;
+        : parameter_point(machine.system), trajectory(machine.system, machine.layout, settings) {}
+    integrate::ParameterPoint parameter_point;
+    integrate::Trajectory trajectory;
     std::uint64_t point = ~std::uint64_t{0};
-    std::uint64_t trajectory = 0;
-    bool flying = false;
+    std::uint64_t number = 0;
+    bool running = false;
   };
 
   void note(result::Trouble trouble) { ++result_.tally.troubles[static_cast<std::size_t>(trouble)]; }
@@ -62,12 +62,12 @@ class Ensemble final : public integrate::Workload {
   void store(const Lane& lane) {
     using integrate::Stop;
     const std::size_t n = start_.size();
-    switch (lane.flight.stop()) {
+    switch (lane.trajectory.stop()) {
       case Stop::time:
-        return store_state(machine_.system, lane.flight,
-                           std::span(result_.final_state).subspan(lane.trajectory * n, n));
+        return store_state(machine_.system, lane.trajectory,
+                           std::span(result_.final_state).subspan(lane.number * n, n));
       case Stop::out_of_range:
-        return deferred_.push_back(lane.trajectory);
+        return deferred_.push_back(lane.number);
       case Stop::max_steps:
         return note(result::Trouble::max_steps);
       case Stop::max_time:
@@ -93,11 +93,12 @@ class Ensemble final : public integrate::Workload {
 
 }  // namespace
 
-void store_state(const integrate::System& system, const integrate::Flight& flight, std::span<double> out) {
-  flight.state(out);
+void store_state(const integrate::System& system, const integrate::Trajectory& trajectory,
+                 std::span<double> out) {
+  trajectory.state(out);
   for (std::size_t i = 0; i < out.size(); ++i) {
     if (system.is_angle(i)) out[i] = numerics::wrap_angle(out[i]);
-    if (flight.is_magnified(i)) out[i] = 0;
+    if (trajectory.is_magnified(i)) out[i] = 0;
   }
 }
 

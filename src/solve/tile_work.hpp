@@ -18,8 +18,9 @@ struct Machine {
   void count(const integrate::Work& work, result::Tally& tally) const;
 };
 
-/// The state of a flight as the result holds it.
-void store_state(const integrate::System& system, const integrate::Flight& flight, std::span<double> out);
+/// The state of a trajectory as the result holds it.
+void store_state(const integrate::System& system, const integrate::Trajectory& trajectory,
+                 std::span<double> out);
 
 /// Follows to its end every trajectory of `result.tile` that has no outcome yet. If the machine is that of
 /// `shares`, only those that start as such shares. Returns false if cancelled.

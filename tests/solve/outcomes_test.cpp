@@ -90,7 +90,7 @@ TEST_P(Ends, SomeSusceptiblesOutliveAnyEpidemic) {
   EXPECT_NEAR(std::log(result.attractors[1][0].states[0].mean), -200.2, 1e-2);
 }
 
-TEST_P(Ends, OnALineOfRestsAPopulationStopsOrFallsForEver) {
+TEST_P(Ends, OnALineOfEquilibriaAPopulationStopsOrFallsForEver) {
   EXPECT_EQ(regimes(solve({"x' = 30*x*(1 - x - y); y' = y*(1 - x - y)", "", "x = 0.5; y = [0.2, 3]"})),
             "coexistence");
   EXPECT_EQ(regimes(solve({"x' = -x*y; y' = -y^2", "", "x = [0.1, 1]; y = 0.5"})), "extinction");
@@ -201,7 +201,7 @@ TEST_P(Ends, ABriefSeasonIsNeverSteppedOver) {
             "coexistence limit_cycle extinction");
 }
 
-TEST_P(Ends, AnglesRestRotateAndWind) {
+TEST_P(Ends, AnglesSettleRotateAndWind) {
   const result::TileResult result =
       solve({"a' = w - sin(a)", "w = [0.5, 1.0001, -3]", "a = 2", R"(angles = ["a"])"});
   EXPECT_EQ(regimes(result), "equilibrium limit_cycle limit_cycle");

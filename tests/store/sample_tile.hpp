@@ -15,19 +15,19 @@ inline result::TileResult sample_tile() {
   cycle.period = 6.5;
   cycle.exponent = -0.25;
   cycle.states = {{1e-300, 2, 3, 2.5, 1e-4, true, false}, {-0.0, result::kNoFigure, 0, 0, 0, true, true}};
-  result::Attractor rest;
-  rest.outcome = Outcome::partial_extinction;
-  rest.continuum = true;
-  rest.starts = 1;
-  rest.frequency = 0;
-  rest.states = {{7, 7, 7, 7, 1e-6, true, false}, {0, 0, 0, 0, 0, false, false}};
+  result::Attractor equilibrium;
+  equilibrium.outcome = Outcome::partial_extinction;
+  equilibrium.continuum = true;
+  equilibrium.starts = 1;
+  equilibrium.frequency = 0;
+  equilibrium.states = {{7, 7, 7, 7, 1e-6, true, false}, {0, 0, 0, 0, 0, false, false}};
 
   result::TileResult result;
   result.tile = {0, 2, 0, 3};
-  result.outcome = {cycle.outcome,      cycle.outcome,   rest.outcome,
+  result.outcome = {cycle.outcome,      cycle.outcome,   equilibrium.outcome,
                     Outcome::undecided, Outcome::failed, Outcome::undecided};
   result.basin = {0, 0, 1, -1, -1, -1};
-  result.attractors = {{cycle, rest}, {}};
+  result.attractors = {{cycle, equilibrium}, {}};
   result.verdict_time = {1, 2, 3, 4, 5, 6};
   result.tally.steps = 100;
   return result;

@@ -114,8 +114,8 @@ double time_at_rest(const integrate::Trace& trace) {
 }
 
 // For starts that reach an equilibrium by the time `bound`, when each is seen to.
-std::vector<double> times_at_rest(const sweep::Plan& plan, const std::vector<std::uint64_t>& starts,
-                                  double bound) {
+std::vector<double> times_at_equilibrium(const sweep::Plan& plan, const std::vector<std::uint64_t>& starts,
+                                         double bound) {
   sweep::Plan chosen = plan;
   chosen.start_dimensions = {{"sample", "sample", starts.size(), {}, false}};
   chosen.make_cursor = [&] { return std::make_unique<ChosenStarts>(plan.make_cursor(), starts); };
@@ -168,7 +168,7 @@ double trace_horizon(sweep::Plan plan) {
   result::Attractor no_verdict;
   no_verdict.outcome = Outcome::undecided;
   std::vector<double> times;
-  std::vector<std::uint64_t> resting;
+  std::vector<std::uint64_t> settled;
   double bound = 0;
   for (std::size_t start = 0; start < result.basin.size();
        start += 1 + result.basin.size() / (kMostSweptStarts + 1)) {
@@ -179,12 +179,12 @@ double trace_horizon(sweep::Plan plan) {
     if (end.outcome > Outcome::equilibrium) {
       times.push_back(time);
     } else {
-      resting.push_back(start);
+      settled.push_back(start);
       bound = std::max({bound, time, pace.turnover});
     }
   }
   constexpr double kWithSomeRest = 1.4;
-  for (const double time : times_at_rest(plan, resting, pace.last_switch + bound))
+  for (const double time : times_at_equilibrium(plan, settled, pace.last_switch + bound))
     times.push_back(kWithSomeRest * (time - pace.last_switch));
   // The time that suffices for nine starts in ten: one beside a saddle may take any time.
   std::ranges::sort(times);

@@ -3,72 +3,74 @@
 namespace ecosweep::classify {
 namespace {
 
-// In returns. Most transients are over before the first spell.
+// In returns. Most transients are over before the first window.
 constexpr std::size_t kWait = 64;
-constexpr std::size_t kFirstSpell = 128;
-constexpr std::size_t kLongestSpell = 8192;
+constexpr std::size_t kFirstWindow = 128;
+constexpr std::size_t kLongestWindow = 8192;
 constexpr std::size_t kReturnsToJoin = 32;
-constexpr std::size_t kMostCloudPoints = 512;
+constexpr std::size_t kMostSamplePoints = 512;
 // On a torus perturbations grow no faster than the time, which is under one e-folding in the second half of a
-// spell.
+// window.
 constexpr double kChaoticGrowth = 5;
 
 }  // namespace
 
-void Survey::reset() {
-  running_ = moved_flight_ = false;
+void AperiodicTest::reset() {
+  running_ = moved_trajectory_ = false;
   waited_ = returns_near_ = 0;
-  length_ = kFirstSpell;
+  length_ = kFirstWindow;
   earlier_ = Outcome::none;
   candidate_.reset();
 }
 
-void Survey::begin(const Returns& returns) {
+void AperiodicTest::begin(const Returns& returns) {
   running_ = true;
   points_.clear();
   record_.clear();
   meter_.begin(OrbitMeter::Growth::exponents, returns.extent(std::min(returns.size(), kWait)));
 }
 
-double Survey::nearest(const Cloud& cloud, const Values& y, double enough, std::size_t skipped) const {
+double AperiodicTest::nearest(const AperiodicSample& sample, const Values& y, double enough,
+                              std::size_t skipped) const {
   double best = kInfinity;
-  for (std::size_t k = 0; k < cloud.points.size() && best > enough; ++k) {
+  for (std::size_t k = 0; k < sample.points.size() && best > enough; ++k) {
     double apart = k == skipped ? kInfinity : 0;
-    for (std::size_t i = 0; i < voyage_.n && apart < best; ++i) {
-      const double other = cloud.points[k][i];
-      // A population that the cloud lacks, and that cannot invade, may still be on its way out.
-      if (other == voyage_.system.zero(i) && !cloud.invaders[i] &&
-          voyage_.is_rare(i, y[i], kFadingShare * kFadingShare))
+    for (std::size_t i = 0; i < history_.n && apart < best; ++i) {
+      const double other = sample.points[k][i];
+      // A population that the sample lacks, and that cannot invade, may still be on its way out.
+      if (other == history_.system.zero(i) && !sample.invaders[i] &&
+          history_.is_rare(i, y[i], kFadingShare * kFadingShare))
         continue;
-      apart = std::max(apart, std::abs(voyage_.difference(i, y[i], other)) * cloud.weights[i]);
+      apart = std::max(apart, std::abs(history_.difference(i, y[i], other)) * sample.weights[i]);
     }
     best = std::min(best, apart);
   }
   return best;
 }
 
-std::optional<Verdict> Survey::join_cloud(const Returns& returns, const std::optional<Section>& section) {
-  const std::vector<Cloud>& clouds = voyage_.atlas->clouds;
-  for (std::size_t index = 0; index < clouds.size(); ++index) {
-    const Cloud& cloud = clouds[index];
-    if (cloud.section != section ||
-        nearest(cloud, returns[0].y, cloud.radius, cloud.points.size()) > cloud.radius)
+std::optional<Verdict> AperiodicTest::join_sample(const Returns& returns,
+                                                  const std::optional<Section>& section) {
+  const std::vector<AperiodicSample>& samples = history_.known->samples;
+  for (std::size_t index = 0; index < samples.size(); ++index) {
+    const AperiodicSample& sample = samples[index];
+    if (sample.section != section ||
+        nearest(sample, returns[0].y, sample.radius, sample.points.size()) > sample.radius)
       continue;
-    returns_near_ = near_cloud_ == index ? returns_near_ + 1 : 1;
-    near_cloud_ = index;
+    returns_near_ = near_sample_ == index ? returns_near_ + 1 : 1;
+    near_sample_ = index;
     // A trajectory that is settling on a cycle among the points is not on the attractor.
     if (returns_near_ < kReturnsToJoin || returns.settled_lag() != 0) return std::nullopt;
-    return voyage_.arrive(cloud.attractor, cloud.invaders);
+    return history_.arrive(sample.attractor, sample.invaders);
   }
   returns_near_ = 0;
   return std::nullopt;
 }
 
-std::optional<Verdict> Survey::add(const Returns& returns, const std::optional<Section>& section) {
-  moved_flight_ = false;
-  if (voyage_.is_planar()) return std::nullopt;
-  if (auto verdict = join_cloud(returns, section)) return verdict;
-  if (candidate_) return serve_probation(returns);
+std::optional<Verdict> AperiodicTest::add(const Returns& returns, const std::optional<Section>& section) {
+  moved_trajectory_ = false;
+  if (history_.is_planar()) return std::nullopt;
+  if (auto verdict = join_sample(returns, section)) return verdict;
+  if (candidate_) return await_confirmation(returns);
   if (!running_) {
     if (++waited_ >= kWait) begin(returns);
     return std::nullopt;
@@ -83,36 +85,37 @@ std::optional<Verdict> Survey::add(const Returns& returns, const std::optional<S
   if (points_.size() < length_) return std::nullopt;
   if (remove_vanishing()) {
     reset();
-    moved_flight_ = true;
+    moved_trajectory_ = true;
     return std::nullopt;
   }
   conclude(section);
-  if (candidate_) return serve_probation(returns);
-  length_ = std::min(2 * length_, kLongestSpell);
+  if (candidate_) return await_confirmation(returns);
+  length_ = std::min(2 * length_, kLongestWindow);
   begin(returns);
   return std::nullopt;
 }
 
-// A population far under its peak, whose second half of the spell lies well under its first, has no way back.
-bool Survey::remove_vanishing() {
+// A population far under its peak, whose second half of the window lies well under its first, has no way
+// back.
+bool AperiodicTest::remove_vanishing() {
   constexpr double kVanishingShare = 1e-30;
   Values y = points_.back();
-  for (std::size_t i = 0; i < voyage_.n; ++i) {
-    if (!voyage_.is_rare(i, halves_[1].high[i], kVanishingShare) || voyage_.flight.is_zero(i)) continue;
-    const double fall = voyage_.system.is_logarithm(i) ? halves_[0].high[i] - halves_[1].high[i]
-                                                       : std::log(halves_[0].high[i] / halves_[1].high[i]);
-    if (fall > kChaoticGrowth) y[i] = voyage_.system.zero(i);
+  for (std::size_t i = 0; i < history_.n; ++i) {
+    if (!history_.is_rare(i, halves_[1].high[i], kVanishingShare) || history_.trajectory.is_zero(i)) continue;
+    const double fall = history_.system.is_logarithm(i) ? halves_[0].high[i] - halves_[1].high[i]
+                                                        : std::log(halves_[0].high[i] / halves_[1].high[i]);
+    if (fall > kChaoticGrowth) y[i] = history_.system.zero(i);
   }
   if (y == points_.back()) return false;
-  voyage_.flight.move_to(view(y));
+  history_.trajectory.move_to(view(y));
   return true;
 }
 
 // On a torus, smoothly weighted averages converge faster than any power of the length (Das et al. 2017). So
-// the two halves of a spell agree closely, unless the returns are still spiralling in or out.
-bool Survey::is_stationary(double share) const {
+// the two halves of a window agree closely, unless the returns are still spiralling in or out.
+bool AperiodicTest::is_stationary(double share) const {
   const std::size_t count = points_.size() / 2;
-  for (std::size_t i = 0; i < voyage_.n; ++i) {
+  for (std::size_t i = 0; i < history_.n; ++i) {
     std::array<double, 2> means{};
     std::array<double, 2> spreads{};
     for (std::size_t half = 0; half < 2; ++half) {
@@ -120,59 +123,62 @@ bool Survey::is_stationary(double share) const {
       for (std::size_t k = 0; k < count; ++k) {
         const double place = (static_cast<double>(k) + 0.5) / static_cast<double>(count);
         const double weight = std::exp(-1 / (place * (1 - place)));
-        const double offset = voyage_.difference(i, points_[half * count + k][i], points_[0][i]);
-        const double value = voyage_.system.is_angle(i) ? std::sin(offset) : offset;
+        const double offset = history_.difference(i, points_[half * count + k][i], points_[0][i]);
+        const double value = history_.system.is_angle(i) ? std::sin(offset) : offset;
         moments = {moments[0] + weight, moments[1] + weight * value, moments[2] + weight * value * value};
       }
       means[half] = moments[1] / moments[0];
       spreads[half] = std::sqrt(std::max(moments[2] / moments[0] - means[half] * means[half], 0.0));
     }
     const double allowed =
-        share * spreads[0] + 100 * voyage_.base_tolerance * voyage_.unit(i, meter_.extent());
+        share * spreads[0] + 100 * history_.base_tolerance * history_.unit(i, meter_.extent());
     if (!(std::abs(means[0] - means[1]) <= allowed && std::abs(spreads[0] - spreads[1]) <= allowed))
       return false;
   }
   return true;
 }
 
-Cloud Survey::make_cloud(const std::optional<Section>& section) const {
-  Cloud cloud;
-  cloud.section = section;
-  cloud.points.assign(points_.end() - static_cast<std::ptrdiff_t>(std::min(points_.size(), kMostCloudPoints)),
-                      points_.end());
-  meter_.invasion(cloud.invaders);
+AperiodicSample AperiodicTest::make_sample(const std::optional<Section>& section) const {
+  AperiodicSample sample;
+  sample.section = section;
+  sample.points.assign(
+      points_.end() - static_cast<std::ptrdiff_t>(std::min(points_.size(), kMostSamplePoints)),
+      points_.end());
+  meter_.invasion(sample.invaders);
   const Extent& extent = meter_.extent();
-  const double amplitude = std::min(voyage_.amplitude(extent), 1.0);
-  for (std::size_t i = 0; i < voyage_.n; ++i) {
-    cloud.weights.push_back(1 / (voyage_.system.is_angle(i)
-                                     ? kTurn
-                                     : std::max(extent.range(i), 0.1 * amplitude * voyage_.unit(i, extent))));
+  const double amplitude = std::min(history_.amplitude(extent), 1.0);
+  for (std::size_t i = 0; i < history_.n; ++i) {
+    sample.weights.push_back(1 /
+                             (history_.system.is_angle(i)
+                                  ? kTurn
+                                  : std::max(extent.range(i), 0.1 * amplitude * history_.unit(i, extent))));
   }
   std::vector<double> gaps;
-  for (std::size_t k = 0; k < cloud.points.size(); ++k) gaps.push_back(nearest(cloud, cloud.points[k], 0, k));
+  for (std::size_t k = 0; k < sample.points.size(); ++k)
+    gaps.push_back(nearest(sample, sample.points[k], 0, k));
   std::ranges::sort(gaps);
-  cloud.radius = 2 * gaps[gaps.size() * 97 / 100];
-  return cloud;
+  sample.radius = 2 * gaps[gaps.size() * 97 / 100];
+  return sample;
 }
 
-void Survey::conclude(const std::optional<Section>& section) {
+void AperiodicTest::conclude(const std::optional<Section>& section) {
   const Values& growths = meter_.growths();
   if (growths.empty()) return;
   const double early = first_half_growths_[0];
   const double late = growths[0] - early;
   const double bounded = 2 + std::log(static_cast<double>(length_));
-  // Long spells allow for a section that cuts the torus badly, where averages converge slowly.
+  // Long windows allow for a section that cuts the torus badly, where averages converge slowly.
   const double share = length_ < 2048 ? 3e-3 : 2e-2;
   bool spread = false;
   bool steady = true;
-  for (std::size_t i = 0; i < voyage_.n; ++i) {
-    const double unit = voyage_.unit(i, meter_.extent());
-    const double shift = std::abs(voyage_.difference(i, halves_[0].high[i], halves_[1].high[i]));
+  for (std::size_t i = 0; i < history_.n; ++i) {
+    const double unit = history_.unit(i, meter_.extent());
+    const double shift = std::abs(history_.difference(i, halves_[0].high[i], halves_[1].high[i]));
     const double range = std::min(halves_[0].range(i), halves_[1].range(i));
-    steady = steady && (voyage_.system.is_angle(i) || shift <= 0.5 * range + 1e-3 * unit);
+    steady = steady && (history_.system.is_angle(i) || shift <= 0.5 * range + 1e-3 * unit);
     spread = spread || std::ranges::any_of(points_, [&](const Values& y) {
-               return std::abs(voyage_.difference(i, y[i], points_[0][i])) >
-                      1e-3 * std::min(range, unit) + 1e3 * voyage_.base_tolerance * unit;
+               return std::abs(history_.difference(i, y[i], points_[0][i])) >
+                      1e-3 * std::min(range, unit) + 1e3 * history_.base_tolerance * unit;
              });
   }
   Outcome looks = Outcome::none;
@@ -184,7 +190,7 @@ void Survey::conclude(const std::optional<Section>& section) {
     return;
   }
 
-  Cloud cloud = make_cloud(section);
+  AperiodicSample sample = make_sample(section);
   result::Attractor found;
   found.outcome = looks;
   found.states = meter_.figures(looks == Outcome::chaos ? 0.1 : 0.02);
@@ -192,18 +198,18 @@ void Survey::conclude(const std::optional<Section>& section) {
                                                [&](double growth) { return std::abs(growth) >= bounded; });
   found.continuum = contracting == growths.data() + growths.size();
   found.exponent =
-      std::max(found.continuum ? 0 : *contracting / meter_.duration(), meter_.invasion(cloud.invaders));
+      std::max(found.continuum ? 0 : *contracting / meter_.duration(), meter_.invasion(sample.invaders));
   found_ = std::move(found);
-  candidate_ = std::move(cloud);
+  candidate_ = std::move(sample);
   running_ = false;
   served_ = strayed_ = lag_ = 0;
 }
 
-// Chaos can be a long transient. So the trajectory flies on, which is cheap with nothing recorded, and the
+// Chaos can be a long transient. So the trajectory goes on, which is cheap with nothing recorded, and the
 // longer if it is known to have somewhere else to go.
-std::optional<Verdict> Survey::serve_probation(const Returns& returns) {
-  constexpr std::size_t kProbation = 2048;
-  constexpr std::size_t kProbationWithRival = 16384;
+std::optional<Verdict> AperiodicTest::await_confirmation(const Returns& returns) {
+  constexpr std::size_t kConfirmation = 2048;
+  constexpr std::size_t kConfirmationWithRival = 16384;
   constexpr std::size_t kReturnsBetweenLooks = 16;
   if (!candidate_ || found_.outcome != Outcome::chaos) return confirm();
   if (++served_ % kReturnsBetweenLooks != 0) return std::nullopt;
@@ -215,41 +221,44 @@ std::optional<Verdict> Survey::serve_probation(const Returns& returns) {
       settles || nearest(*candidate_, returns[0].y, radius, candidate_->points.size()) > radius;
   strayed_ = strays ? strayed_ + 1 : 0;
   if (strayed_ > 8) reset();
-  const Atlas& atlas = *voyage_.atlas;
-  const bool rival = !atlas.gates.empty() || std::ranges::any_of(atlas.rests, [](const Rest& rest) {
-    return rest.kind == Rest::Kind::sink;
-  }) || std::ranges::any_of(atlas.attractors, [](const result::Attractor& other) {
-    return other.stable && other.outcome != Outcome::chaos;
-  });
+  const KnownAttractors& known = *history_.known;
+  const bool rival = !known.cycles.empty() ||
+                     std::ranges::any_of(known.equilibria,
+                                         [](const Equilibrium& equilibrium) {
+                                           return equilibrium.kind == Equilibrium::Kind::sink;
+                                         }) ||
+                     std::ranges::any_of(known.attractors, [](const result::Attractor& other) {
+                       return other.stable && other.outcome != Outcome::chaos;
+                     });
   const bool served =
-      served_ >= (rival ? kProbationWithRival : kProbation) || voyage_.flight.budget_spent() > 0.5;
+      served_ >= (rival ? kConfirmationWithRival : kConfirmation) || history_.trajectory.budget_spent() > 0.5;
   return served && !strays ? std::optional(confirm()) : std::nullopt;
 }
 
-Verdict Survey::confirm() {
-  Cloud cloud = candidate_.value_or(Cloud{});
-  const std::optional<Section> section = cloud.section;
+Verdict AperiodicTest::confirm() {
+  AperiodicSample sample = candidate_.value_or(AperiodicSample{});
+  const std::optional<Section> section = sample.section;
   // A population that was removed as vanishing, yet could invade, was only in a long decline.
-  for (std::size_t i = 0; i < voyage_.n; ++i) {
-    const bool removed =
-        voyage_.peak[i] > voyage_.system.zero(i) && voyage_.flight.loss(i) == integrate::Flight::Loss::none;
-    if (cloud.invaders[i] && removed) return Verdict{-1, result::Trouble::max_steps};
+  for (std::size_t i = 0; i < history_.n; ++i) {
+    const bool removed = history_.peak[i] > history_.system.zero(i) &&
+                         history_.trajectory.loss(i) == integrate::Trajectory::Loss::none;
+    if (sample.invaders[i] && removed) return Verdict{-1, result::Trouble::max_steps};
   }
-  for (const Cloud& known : voyage_.atlas->clouds) {
+  for (const AperiodicSample& known : history_.known->samples) {
     if (known.section != section ||
-        voyage_.atlas->attractors[static_cast<std::size_t>(known.attractor)].outcome != found_.outcome)
+        history_.known->attractors[static_cast<std::size_t>(known.attractor)].outcome != found_.outcome)
       continue;
-    const auto near = std::ranges::count_if(cloud.points, [&](const Values& y) {
+    const auto near = std::ranges::count_if(sample.points, [&](const Values& y) {
       return nearest(known, y, known.radius, known.points.size()) <= known.radius;
     });
-    if (2 * static_cast<std::size_t>(near) > cloud.points.size())
-      return voyage_.arrive(known.attractor, known.invaders);
+    if (2 * static_cast<std::size_t>(near) > sample.points.size())
+      return history_.arrive(known.attractor, known.invaders);
   }
-  const Verdict verdict = voyage_.arrive(found_, cloud.invaders);
+  const Verdict verdict = history_.arrive(found_, sample.invaders);
   if (!found_.continuum && verdict.attractor >= 0) {
-    cloud.attractor = verdict.attractor;
-    voyage_.atlas->clouds.push_back(std::move(cloud));
-    voyage_.atlas->section = section;
+    sample.attractor = verdict.attractor;
+    history_.known->samples.push_back(std::move(sample));
+    history_.known->section = section;
   }
   return verdict;
 }

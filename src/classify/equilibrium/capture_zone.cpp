@@ -17,11 +17,11 @@ constexpr double kRadiusFactor = 10;
 
 class ZoneProbe {
  public:
-  ZoneProbe(const integrate::System& system, Field& field, const Rest& rest, const Indices& open,
-            const Matrix& jacobian, const numerics::LyapunovNorm& norm)
+  ZoneProbe(const integrate::System& system, Field& field, const Equilibrium& equilibrium,
+            const Indices& open, const Matrix& jacobian, const numerics::LyapunovNorm& norm)
       : system_(system),
         field_(field),
-        rest_(rest),
+        equilibrium_(equilibrium),
         open_(open),
         jacobian_(jacobian),
         norm_(norm),
@@ -36,7 +36,7 @@ class ZoneProbe {
         inverse_(row, column) = sum / norm.upper(row, row);
       }
     }
-    field_.set_state(rest.x);
+    field_.set_state(equilibrium.x);
   }
 
   // How far the ellipsoid of radius 1 reaches along open state `k`.
@@ -69,7 +69,7 @@ class ZoneProbe {
       for (std::size_t k = row; direction < m_ && k < m_; ++k)
         sum += (std::popcount(direction & k) % 2 == 0 ? diagonal : -diagonal) * inverse_(row, k);
       const std::size_t i = open_[row];
-      offset_[row] = system_.is_population(i) && rest_.x[i] == 0 ? std::abs(sum) : sum;
+      offset_[row] = system_.is_population(i) && equilibrium_.x[i] == 0 ? std::abs(sum) : sum;
     }
   }
 
@@ -85,13 +85,13 @@ class ZoneProbe {
 
   double remainder_at_offset() {
     for (std::size_t k = 0; k < m_; ++k)
-      field_[open_[k]] = rest_.x[open_[k]] + offset_[k] * rest_.scale[open_[k]];
+      field_[open_[k]] = equilibrium_.x[open_[k]] + offset_[k] * equilibrium_.scale[open_[k]];
     field_.evaluate();
     for (std::size_t i = 0; m_ < system_.size() && i < system_.size(); ++i) {
-      if (rest_.lacking[i] && system_.is_floored(i) && field_.rate(i) > 0) return HUGE_VAL;
+      if (equilibrium_.lacking[i] && system_.is_floored(i) && field_.rate(i) > 0) return HUGE_VAL;
     }
     for (std::size_t row = 0; row < m_; ++row) {
-      remainder_[row] = field_.flow(open_[row]) / rest_.scale[open_[row]];
+      remainder_[row] = field_.flow(open_[row]) / equilibrium_.scale[open_[row]];
       for (std::size_t k = 0; k < m_; ++k) remainder_[row] -= jacobian_(row, k) * offset_[k];
     }
     return std::sqrt(squared_norm(remainder_) / squared_norm(offset_)) / norm_.decay;
@@ -99,7 +99,7 @@ class ZoneProbe {
 
   const integrate::System& system_;
   Field& field_;
-  const Rest& rest_;
+  const Equilibrium& equilibrium_;
   const Indices& open_;
   const Matrix& jacobian_;
   const numerics::LyapunovNorm& norm_;
@@ -128,30 +128,30 @@ double safe_radius(ZoneProbe& probe, double largest) {
 
 }  // namespace
 
-Zone capture_zone(const integrate::System& system, const integrate::Environment& environment, Field& field,
-                  const Rest& rest, const Indices& open, const Matrix& jacobian) {
+Zone capture_zone(const integrate::System& system, const integrate::ParameterPoint& parameter_point,
+                  Field& field, const Equilibrium& equilibrium, const Indices& open, const Matrix& jacobian) {
   const std::optional<numerics::LyapunovNorm> norm = lyapunov_norm(jacobian);
   if (!norm || open.empty()) return {};
-  ZoneProbe probe(system, field, rest, open, jacobian, *norm);
+  ZoneProbe probe(system, field, equilibrium, open, jacobian, *norm);
   double largest = HUGE_VAL;
   for (std::size_t k = 0; k < open.size(); ++k) {
     const std::size_t i = open[k];
     double room = kFurthestReach;
-    if (system.has_floor(i) && rest.x[i] > 0)
-      room = std::min(room, 1 - system.to_state(i, environment.threshold(i)) / rest.x[i]);
+    if (system.has_floor(i) && equilibrium.x[i] > 0)
+      room = std::min(room, 1 - system.to_state(i, parameter_point.threshold(i)) / equilibrium.x[i]);
     largest = std::min(largest, room / probe.reach(k));
   }
   const double radius = largest > 0 ? safe_radius(probe, largest) : 0;
   if (radius == 0) return {};
 
   const std::size_t n = system.size();
-  Zone zone(rest.x.begin(), rest.x.end());
+  Zone zone(equilibrium.x.begin(), equilibrium.x.end());
   zone.resize(n + n * (n + 1) / 2, 0.0);
   for (std::size_t row = 0; row < open.size(); ++row) {
     const std::size_t i = open[row];
     for (std::size_t column = row; column < open.size(); ++column) {
       zone[n + i * n - i * (i + 1) / 2 + open[column]] =
-          norm->upper(row, column) / (radius * rest.scale[open[column]]);
+          norm->upper(row, column) / (radius * equilibrium.scale[open[column]]);
     }
   }
   return zone;

@@ -7,8 +7,8 @@ namespace ecosweep::classify {
 
 /// An ellipsoid around a sink in which the linear decay outweighs all that the linearisation leaves out, so
 /// that no trajectory leaves it and it holds no other attractor. Empty if there is none. `jacobian` is over
-/// the `open` states, in units of the rest's scale.
-Zone capture_zone(const integrate::System& system, const integrate::Environment& environment, Field& field,
-                  const Rest& rest, const Indices& open, const Matrix& jacobian);
+/// the `open` states, in units of the equilibrium's scale.
+Zone capture_zone(const integrate::System& system, const integrate::ParameterPoint& parameter_point,
+                  Field& field, const Equilibrium& equilibrium, const Indices& open, const Matrix& jacobian);
 
 }  // namespace ecosweep::classify

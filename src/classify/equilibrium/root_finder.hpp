@@ -20,7 +20,7 @@ class RootFinder {
   /// Whether other equilibria, with the same survivors, lie next to this one.
   bool in_family(const Values& x, const Values& size);
   /// Whether the rates of the survivors are zero but for rounding.
-  bool is_rest(const Values& x) {
+  bool is_equilibrium(const Values& x) {
     choose_unknowns(x);
     return is_root(x);
   }

@@ -6,10 +6,10 @@
 namespace ecosweep::classify {
 
 /// Decides whether a trajectory of an autonomous system ends on an equilibrium.
-class RestSearch {
+class EquilibriumSearch {
  public:
-  RestSearch(Voyage& voyage, Field& field)
-      : voyage_(voyage), field_(field), roots_(voyage.system, field), n_(voyage.n), x_(n_), size_(n_) {}
+  EquilibriumSearch(History& history, Field& field)
+      : history_(history), field_(field), roots_(history.system, field), n_(history.n), x_(n_), size_(n_) {}
 
   /// For a new trajectory.
   void reset();
@@ -29,23 +29,27 @@ class RestSearch {
   /// The zone for the stepper to watch, or null.
   [[nodiscard]] const double* zone() const;
   /// The last equilibrium found that trajectories turn around, or null.
-  [[nodiscard]] const Rest* focus() const { return focus_ ? &voyage_.atlas->rests[*focus_] : nullptr; }
-  /// The rest on which the last verdict ended, or null if it was a member of a continuum.
-  [[nodiscard]] const Rest* reached() const { return reached_ ? &voyage_.atlas->rests[*reached_] : nullptr; }
-  /// Whether a rest is a focus that attracts, and lies on the section.
-  [[nodiscard]] bool is_focus_on(const Rest& rest, const Section& section) const {
-    return rest.spirals && rest.kind <= Rest::Kind::neutral &&
-           voyage_.system.to_coordinate(section.state, rest.x[section.state]) == section.level;
+  [[nodiscard]] const Equilibrium* focus() const {
+    return focus_ ? &history_.known->equilibria[*focus_] : nullptr;
+  }
+  /// The equilibrium on which the last verdict ended, or null if it was a member of a continuum.
+  [[nodiscard]] const Equilibrium* reached() const {
+    return reached_ ? &history_.known->equilibria[*reached_] : nullptr;
+  }
+  /// Whether an equilibrium is a focus that attracts, and lies on the section.
+  [[nodiscard]] bool is_focus_on(const Equilibrium& equilibrium, const Section& section) const {
+    return equilibrium.spirals && equilibrium.kind <= Equilibrium::Kind::neutral &&
+           history_.system.to_coordinate(section.state, equilibrium.x[section.state]) == section.level;
   }
   [[nodiscard]] bool watches_focus_on(const Section& section) const {
-    return watched_ && is_focus_on(voyage_.atlas->rests[*watched_], section);
+    return watched_ && is_focus_on(history_.known->equilibria[*watched_], section);
   }
   /// Near a saddle, a long implicit step would damp the direction that grows.
   [[nodiscard]] double largest_step() const { return largest_step_; }
 
  private:
   struct Stay {
-    std::size_t rest;
+    std::size_t equilibrium;
     double until;
   };
 
@@ -58,21 +62,21 @@ class RestSearch {
 
   void observe();
   [[nodiscard]] bool lacks(std::size_t i) const;
-  [[nodiscard]] bool applies(const Rest& rest) const;
-  [[nodiscard]] double distance(const Rest& rest, const Values& x) const;
-  [[nodiscard]] bool has_approached(const Rest& rest, double now) const;
-  Rest describe(const Values& root);
+  [[nodiscard]] bool applies(const Equilibrium& equilibrium) const;
+  [[nodiscard]] double distance(const Equilibrium& equilibrium, const Values& x) const;
+  [[nodiscard]] bool has_approached(const Equilibrium& equilibrium, double now) const;
+  Equilibrium describe(const Values& root);
   std::size_t look_up(const Values& root);
   std::optional<Verdict> try_from(Values guess, const Extent& window);
   std::optional<Verdict> consider(std::size_t index, const Extent& window);
   /// Where a population stops, its size becomes its present one.
   Fate fate_on_line(const Values& root);
   std::optional<Verdict> end_neutral(std::size_t index);
-  std::optional<double> steady_decline(const Rest& rest);
-  [[nodiscard]] result::Attractor to_attractor(const Rest& rest) const;
+  std::optional<double> steady_decline(const Equilibrium& equilibrium);
+  [[nodiscard]] result::Attractor to_attractor(const Equilibrium& equilibrium) const;
   Verdict end_on(std::size_t index, bool attracts);
 
-  Voyage& voyage_;
+  History& history_;
   Field& field_;
   RootFinder roots_;
   std::size_t n_;

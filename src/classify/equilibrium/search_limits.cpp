@@ -1,23 +1,23 @@
-// Rests where the linear terms cannot say whether a rare population goes to zero or stops short of it.
+// Equilibria where the linear terms cannot say whether a rare population goes to zero or stops short of it.
 #include "classify/equilibrium/search.hpp"
 
 namespace ecosweep::classify {
 
-// On a line of rests that runs into a face, as after a large epidemic, a population can come to rest at any
+// On a line of equilibria that runs into a face, as after a large epidemic, a population can stop at any
 // small size. One that tends to zero instead falls by a like factor each time that the clock doubles.
-RestSearch::Fate RestSearch::fate_on_line(const Values& root) {
+EquilibriumSearch::Fate EquilibriumSearch::fate_on_line(const Values& root) {
   constexpr double kLeastFall = 0.01;
   constexpr int kFallsToVanish = 2;
   Indices rare;
   for (std::size_t i = 0; i < n_; ++i) {
-    if (!voyage_.system.is_logarithm(i) || root[i] != 0 || x_[i] == 0) continue;
+    if (!history_.system.is_logarithm(i) || root[i] != 0 || x_[i] == 0) continue;
     Values lifted = root;
     lifted[i] = kFadingShare * size_[i];
     if (roots_.project(lifted, size_) && lifted[i] > 0.9 * kFadingShare * size_[i]) rare.push_back(i);
   }
   if (rare.empty()) return Fate::vanishes;
-  const std::span<const double> y = voyage_.flight.y();
-  if (look_ && voyage_.flight.elapsed() < 2 * look_->time) return Fate::open;
+  const std::span<const double> y = history_.trajectory.y();
+  if (look_ && history_.trajectory.elapsed() < 2 * look_->time) return Fate::open;
   bool stops = false;
   for (const std::size_t i : rare) {
     if (!look_ || std::abs(look_->y[i] - y[i]) > kLeastFall) continue;
@@ -25,12 +25,12 @@ RestSearch::Fate RestSearch::fate_on_line(const Values& root) {
     stops = true;
   }
   if (stops) return Fate::stops;
-  look_ = Look{Values(y.begin(), y.end()), voyage_.flight.elapsed(), look_ ? look_->falls + 1 : 0};
+  look_ = Look{Values(y.begin(), y.end()), history_.trajectory.elapsed(), look_ ? look_->falls + 1 : 0};
   return look_->falls >= kFallsToVanish ? Fate::vanishes : Fate::open;
 }
 
-std::optional<Verdict> RestSearch::end_neutral(std::size_t index) {
-  Values root = voyage_.atlas->rests[index].x;
+std::optional<Verdict> EquilibriumSearch::end_neutral(std::size_t index) {
+  Values root = history_.known->equilibria[index].x;
   const Values peaks = size_;
   const Fate fate = fate_on_line(root);
   if (fate == Fate::open) return std::nullopt;
@@ -38,34 +38,35 @@ std::optional<Verdict> RestSearch::end_neutral(std::size_t index) {
     for (std::size_t i = 0; i < n_; ++i) root[i] = size_[i] == peaks[i] ? root[i] : x_[i];
     if (!roots_.project(root, size_)) return std::nullopt;
     index = look_up(root);
-    if (voyage_.atlas->rests[index].kind > Rest::Kind::neutral) return std::nullopt;
+    if (history_.known->equilibria[index].kind > Equilibrium::Kind::neutral) return std::nullopt;
     return end_on(index, true);
   }
 
-  // A decay like 1/t is lost in rounding at last, and then any smaller size seems to be at rest too.
+  // A decay like 1/t is lost in rounding at last, and then any smaller size seems to be an equilibrium too.
   constexpr double kLostInRounding = 1e-12;
-  Rest limit = voyage_.atlas->rests[index];
+  Equilibrium limit = history_.known->equilibria[index];
   for (std::size_t i = 0; i < n_; ++i) {
-    if (!voyage_.system.is_population(i) || root[i] > kLostInRounding * size_[i]) continue;
+    if (!history_.system.is_population(i) || root[i] > kLostInRounding * size_[i]) continue;
     root[i] *= kLostInRounding;
     limit.x[i] = 0;
   }
-  if (limit.x == voyage_.atlas->rests[index].x || !roots_.is_rest(root)) return end_on(index, true);
+  if (limit.x == history_.known->equilibria[index].x || !roots_.is_equilibrium(root))
+    return end_on(index, true);
   limit.continuum = false;
   reached_.reset();
-  return voyage_.arrive(to_attractor(limit), limit.invaders);
+  return history_.arrive(to_attractor(limit), limit.invaders);
 }
 
 // Where a rate is 0/0, as is S*I/N with nobody left, the ratios decide. The populations must fall at steady
 // rates, which stay the same far ahead, where those that fall faster have become negligible. Returns the
 // slowest.
-std::optional<double> RestSearch::steady_decline(const Rest& rest) {
+std::optional<double> EquilibriumSearch::steady_decline(const Equilibrium& equilibrium) {
   // In e-foldings. Products of two such populations still fit a double.
   constexpr double kDeepest = -140;
   constexpr double kAhead = 100;
   constexpr double kSameRate = 1e-3;
-  const integrate::System& system = voyage_.system;
-  const integrate::Flight& flight = voyage_.flight;
+  const integrate::System& system = history_.system;
+  const integrate::Trajectory& trajectory = history_.trajectory;
   Indices falling;
   Values depth(n_);
   Values rate(n_);
@@ -73,10 +74,10 @@ std::optional<double> RestSearch::steady_decline(const Rest& rest) {
   double slowest = -kInfinity;
   double fastest = 0;
   for (std::size_t i = 0; i < n_; ++i) {
-    if (!system.is_population(i) || rest.x[i] != 0 || flight.is_zero(i)) continue;
+    if (!system.is_population(i) || equilibrium.x[i] != 0 || trajectory.is_zero(i)) continue;
     falling.push_back(i);
-    depth[i] = system.is_logarithm(i) ? flight.y()[i] : std::log(flight.y()[i]);
-    rate[i] = flight.slope()[i] / (system.is_logarithm(i) ? 1 : flight.y()[i]);
+    depth[i] = system.is_logarithm(i) ? trajectory.y()[i] : std::log(trajectory.y()[i]);
+    rate[i] = trajectory.slope()[i] / (system.is_logarithm(i) ? 1 : trajectory.y()[i]);
     if (!(rate[i] < 0)) return std::nullopt;
     highest = std::max(highest, depth[i]);
     slowest = std::max(slowest, rate[i]);

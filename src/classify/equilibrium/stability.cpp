@@ -14,43 +14,51 @@ constexpr double kTrace = 1e-100;
 
 class Judge {
  public:
-  Judge(const integrate::System& system, Field& field, const Flags& lost, Rest& rest)
-      : system_(system), field_(field), lost_(lost), rest_(rest), n_(system.size()), jacobian_(n_) {}
+  Judge(const integrate::System& system, Field& field, const Flags& lost, Equilibrium& equilibrium)
+      : system_(system),
+        field_(field),
+        lost_(lost),
+        equilibrium_(equilibrium),
+        n_(system.size()),
+        jacobian_(n_) {}
 
   // On a face the Jacobian is block triangular: each missing logarithm has its own growth per head, the
   // lacking floored populations form one block, and the rest another.
-  void run(const integrate::Environment& environment) {
-    rest_.invaders.assign(n_, false);
-    rest_.kind = Rest::Kind::sink;
+  void run(const integrate::ParameterPoint& parameter_point) {
+    equilibrium_.invaders.assign(n_, false);
+    equilibrium_.kind = Equilibrium::Kind::sink;
     linearise();
     Indices open;
     Indices coupled;
     Indices empty;
     for (std::size_t i = 0; i < n_; ++i) {
-      if (!rest_.lacking[i]) open.push_back(i);
+      if (!equilibrium_.lacking[i]) open.push_back(i);
       if (undefined_[i]) continue;
       if (!on_face(i) || (system_.is_floored(i) && !held_[i])) {
-        (rest_.lacking[i] ? empty : coupled).push_back(i);
+        (equilibrium_.lacking[i] ? empty : coupled).push_back(i);
       } else if (system_.is_logarithm(i)) {
         judge_missing(i);
-      } else if (!rest_.lacking[i]) {
-        worsen(Rest::Kind::passing);
+      } else if (!equilibrium_.lacking[i]) {
+        worsen(Equilibrium::Kind::passing);
       }
     }
     judge_empty(empty);
     judge_coupled(coupled);
-    if (rest_.kind == Rest::Kind::saddle) judge_rare(coupled);
-    if (rest_.kind == Rest::Kind::sink && !rest_.is_singular)
-      rest_.zone = capture_zone(system_, environment, field_, rest_, open, jacobian_.block(open));
+    if (equilibrium_.kind == Equilibrium::Kind::saddle) judge_rare(coupled);
+    if (equilibrium_.kind == Equilibrium::Kind::sink && !equilibrium_.is_singular)
+      equilibrium_.zone =
+          capture_zone(system_, parameter_point, field_, equilibrium_, open, jacobian_.block(open));
   }
 
  private:
-  [[nodiscard]] bool on_face(std::size_t i) const { return system_.is_population(i) && rest_.x[i] == 0; }
-  void worsen(Rest::Kind kind) { rest_.kind = std::max(rest_.kind, kind); }
+  [[nodiscard]] bool on_face(std::size_t i) const {
+    return system_.is_population(i) && equilibrium_.x[i] == 0;
+  }
+  void worsen(Equilibrium::Kind kind) { equilibrium_.kind = std::max(equilibrium_.kind, kind); }
 
   // The Jacobian of x, in units of the scale.
   void linearise() {
-    field_.set_state(rest_.x);
+    field_.set_state(equilibrium_.x);
     field_.linearise();
     field_.measure();
     held_.assign(n_, false);
@@ -58,17 +66,17 @@ class Judge {
     Indices singular;
     for (std::size_t row = 0; row < n_; ++row) {
       const bool logarithm = system_.is_logarithm(row);
-      const double factor = (logarithm ? rest_.x[row] : 1) / rest_.scale[row];
+      const double factor = (logarithm ? equilibrium_.x[row] : 1) / equilibrium_.scale[row];
       for (std::size_t column = 0; factor != 0 && column < n_; ++column) {
-        const double entry = factor * field_.derivative(row, column) * rest_.scale[column];
+        const double entry = factor * field_.derivative(row, column) * equilibrium_.scale[column];
         jacobian_(row, column) = std::isfinite(entry) ? entry : 0;
       }
       if (!on_face(row)) {
-        const double pace = field_.magnitude(row) / (logarithm ? 1 : rest_.scale[row]);
+        const double pace = field_.magnitude(row) / (logarithm ? 1 : equilibrium_.scale[row]);
         slowest_ = std::min(slowest_, pace);
         fastest_ = std::max(fastest_, pace);
-      } else if (std::isnan(field_.rate(row)) && !rest_.lacking[row]) {
-        undefined_[row] = rest_.is_singular = true;
+      } else if (std::isnan(field_.rate(row)) && !equilibrium_.lacking[row]) {
+        undefined_[row] = equilibrium_.is_singular = true;
       } else if (logarithm) {
         jacobian_(row, row) = field_.is_rounding(row) ? 0 : field_.rate(row);
       } else if (field_.rate(row) < 0 && !field_.is_rounding(row)) {
@@ -79,30 +87,30 @@ class Judge {
     }
     for (const std::size_t i :
          singular) {  // A root has no slope at zero, but a trace of the population has a rate.
-      field_[i] = kTrace * rest_.scale[i];
+      field_[i] = kTrace * equilibrium_.scale[i];
       field_.evaluate();
       const double per_head = field_.rate(i) / field_[i];
       field_[i] = 0;
       const bool unbounded = std::abs(per_head) > 1 / std::sqrt(std::sqrt(std::sqrt(kTrace)));
       held_[i] = unbounded;
-      rest_.invaders[i] = unbounded && per_head > 0;
+      equilibrium_.invaders[i] = unbounded && per_head > 0;
       jacobian_(i, i) = unbounded || std::isnan(per_head) ? 0 : per_head;
     }
   }
 
   void note(std::complex<double> eigenvalue) {
-    if (eigenvalue.real() <= rest_.exponent || !std::isfinite(eigenvalue.real())) return;
-    rest_.exponent = eigenvalue.real();
-    rest_.frequency = std::abs(eigenvalue.imag());
+    if (eigenvalue.real() <= equilibrium_.exponent || !std::isfinite(eigenvalue.real())) return;
+    equilibrium_.exponent = eigenvalue.real();
+    equilibrium_.frequency = std::abs(eigenvalue.imag());
   }
 
   void judge_missing(std::size_t i) {
     const double per_head = jacobian_(i, i);
     if (!lost_[i]) note(per_head);
-    if (rest_.lacking[i]) {
-      rest_.invaders[i] = per_head > 0;
+    if (equilibrium_.lacking[i]) {
+      equilibrium_.invaders[i] = per_head > 0;
     } else if (!(per_head < 0)) {
-      worsen(per_head == 0 ? Rest::Kind::neutral : Rest::Kind::passing);
+      worsen(per_head == 0 ? Equilibrium::Kind::neutral : Equilibrium::Kind::passing);
     }
   }
 
@@ -115,10 +123,11 @@ class Judge {
     for (const std::complex<double> eigenvalue : eigenvalues(block)) {
       note(eigenvalue);
       if (eigenvalue.real() <= rounding_of(block)) continue;
-      for (const std::size_t i : never_there) rest_.invaders[i] = true;
+      for (const std::size_t i : never_there) equilibrium_.invaders[i] = true;
     }
     // Those that this trajectory lost could invade for another that never had them.
-    for (const std::size_t i : empty) rest_.invaders[i] = rest_.invaders[i] || jacobian_(i, i) > 0;
+    for (const std::size_t i : empty)
+      equilibrium_.invaders[i] = equilibrium_.invaders[i] || jacobian_(i, i) > 0;
   }
 
   void judge_coupled(const Indices& coupled) {
@@ -130,18 +139,18 @@ class Judge {
       const bool turns = std::abs(eigenvalue.imag()) > blur;
       if (std::abs(eigenvalue.real()) <= rounding) eigenvalue.real(0);
       note(eigenvalue);
-      if (std::isnan(eigenvalue.real())) worsen(Rest::Kind::passing);
-      rest_.is_degenerate = rest_.is_degenerate || std::abs(eigenvalue) <= 2 * blur;
-      rest_.blur =
-          std::max(rest_.blur, std::min(kLargestBlur, Field::kRounding * fastest_ / std::abs(eigenvalue)));
+      if (std::isnan(eigenvalue.real())) worsen(Equilibrium::Kind::passing);
+      equilibrium_.is_degenerate = equilibrium_.is_degenerate || std::abs(eigenvalue) <= 2 * blur;
+      equilibrium_.blur = std::max(
+          equilibrium_.blur, std::min(kLargestBlur, Field::kRounding * fastest_ / std::abs(eigenvalue)));
       const double margin = turns ? rounding : blur;
       if (eigenvalue.real() >= -margin)
-        worsen(eigenvalue.real() > margin ? Rest::Kind::saddle : Rest::Kind::neutral);
+        worsen(eigenvalue.real() > margin ? Equilibrium::Kind::saddle : Equilibrium::Kind::neutral);
       if (eigenvalue.real() <= leading) continue;
       leading = eigenvalue.real();
-      rest_.spirals = turns;
-      rest_.growth = leading;
-      rest_.pace = std::abs(eigenvalue);
+      equilibrium_.spirals = turns;
+      equilibrium_.growth = leading;
+      equilibrium_.pace = std::abs(eigenvalue);
     }
   }
 
@@ -152,7 +161,7 @@ class Judge {
       if (on_face(i)) rare.push_back(i);
     }
     const Matrix block = jacobian_.block(rare);
-    rest_.is_invaded = std::ranges::any_of(eigenvalues(block), [&](std::complex<double> eigenvalue) {
+    equilibrium_.is_invaded = std::ranges::any_of(eigenvalues(block), [&](std::complex<double> eigenvalue) {
       return eigenvalue.real() > rounding_of(block);
     });
   }
@@ -166,7 +175,7 @@ class Judge {
   const integrate::System& system_;
   Field& field_;
   const Flags& lost_;
-  Rest& rest_;
+  Equilibrium& equilibrium_;
   std::size_t n_;
   Matrix jacobian_;
   Flags held_, undefined_;
@@ -177,9 +186,9 @@ class Judge {
 
 }  // namespace
 
-void judge_rest(const integrate::System& system, const integrate::Environment& environment, Field& field,
-                const Flags& lost, Rest& rest) {
-  Judge(system, field, lost, rest).run(environment);
+void judge_equilibrium(const integrate::System& system, const integrate::ParameterPoint& parameter_point,
+                       Field& field, const Flags& lost, Equilibrium& equilibrium) {
+  Judge(system, field, lost, equilibrium).run(parameter_point);
 }
 
 }  // namespace ecosweep::classify

@@ -20,29 +20,30 @@ constexpr double kLeastAmplitude = 1e-7;
 }  // namespace
 
 Task<bool> Shooter::lap(const Values& y, std::size_t lag) {
-  integrate::Flight& flight = voyage_.flight;
-  flight.restore();
-  if (!std::ranges::equal(y, flight.y())) flight.move_to(view(y));
+  integrate::Trajectory& trajectory = history_.trajectory;
+  trajectory.restore();
+  if (!std::ranges::equal(y, trajectory.y())) trajectory.move_to(view(y));
   meter_.begin(OrbitMeter::Growth::monodromy, extent_);
   crossings_.clear();
   integrate::Request request;
   request.section = section_;
   // A lap that takes far longer than the trajectory's own loops has lost the orbit.
-  request.until = section_ ? flight.clock() + 3 * duration_ : voyage_.forcing_origin + voyage_.forcing_period;
+  request.until =
+      section_ ? trajectory.clock() + 3 * duration_ : history_.forcing_origin + history_.forcing_period;
   request.tolerance = tolerance_;
   request.record = &record_;
-  request.steps = 2000 + 10 * steps_ * std::pow(std::max(voyage_.base_tolerance / tolerance_, 1.0), 0.25);
+  request.steps = 2000 + 10 * steps_ * std::pow(std::max(history_.base_tolerance / tolerance_, 1.0), 0.25);
   while (crossings_.size() < lag) {
     record_.clear();
-    Stop stop = co_await voyage_.fly(request);
-    if (stop == Stop::section) stop = co_await voyage_.land();
+    Stop stop = co_await history_.advance(request);
+    if (stop == Stop::section) stop = co_await history_.land();
     if (stop != (section_ ? Stop::section : Stop::time)) co_return false;
     meter_.add(record_);
-    crossings_.emplace_back(flight.y().begin(), flight.y().end());
-    if (!section_) flight.turn_back_clock(voyage_.forcing_origin);
+    crossings_.emplace_back(trajectory.y().begin(), trajectory.y().end());
+    if (!section_) trajectory.turn_back_clock(history_.forcing_origin);
   }
   for (std::size_t i = 0; i < n_; ++i) {  // Its coordinate would repeat while it goes on falling.
-    if (flight.is_magnified(i) && !meter_.vanished(i)) co_return false;
+    if (trajectory.is_magnified(i) && !meter_.vanished(i)) co_return false;
   }
   linearise(y);
   co_return std::isfinite(largest_size(residual_)) && !std::isnan(gap_);
@@ -50,7 +51,7 @@ Task<bool> Shooter::lap(const Values& y, std::size_t lag) {
 
 void Shooter::linearise(const Values& y) {
   extent_ = meter_.extent();
-  amplitude_ = voyage_.amplitude(extent_);
+  amplitude_ = history_.amplitude(extent_);
   const double size = std::clamp(amplitude_, section_ ? kLeastAmplitude : 1e3 * kLeastAmplitude, 1.0);
   unknowns_.clear();
   residual_.clear();
@@ -58,8 +59,8 @@ void Shooter::linearise(const Values& y) {
   for (std::size_t i = 0; i < n_; ++i) {
     if (meter_.vanished(i) || (section_ && section_->state == i)) continue;
     unknowns_.push_back(i);
-    weights_[i] = 1 / std::max(extent_.range(i), size * voyage_.unit(i, extent_));
-    residual_.push_back(voyage_.difference(i, crossings_.back()[i], y[i]) * weights_[i]);
+    weights_[i] = 1 / std::max(extent_.range(i), size * history_.unit(i, extent_));
+    residual_.push_back(history_.difference(i, crossings_.back()[i], y[i]) * weights_[i]);
   }
   const OrbitMeter::ReturnSlope slope = meter_.return_slope(section_);
   slope_ = slope.matrix.block(unknowns_);
@@ -101,7 +102,7 @@ bool Shooter::comes_to_close(const Values& y) {
   };
   Values offset;
   for (const std::size_t i : unknowns_)
-    offset.push_back(voyage_.difference(i, y[i], orbit_.gate.y[i]) * weights_[i]);
+    offset.push_back(history_.difference(i, y[i], orbit_.cycle.y[i]) * weights_[i]);
   Values miss = times(equation_, offset);
   const double first = largest_size(miss);
   if (first <= kNeutralResidual) return true;
@@ -115,7 +116,7 @@ Task<bool> Shooter::converge(Values y, std::size_t lag) {
   for (int attempt = 0; attempt < kMostLaps; ++attempt) {
     const bool lapped = co_await lap(y, lag);
     if (!lapped) co_return false;
-    orbit_.attractor.exponent = meter_.invasion(orbit_.gate.invaders);
+    orbit_.attractor.exponent = meter_.invasion(orbit_.cycle.invaders);
     const double residual = largest_size(residual_);
     // An unstable orbit matters only to a trajectory that is already on it.
     if (leading_logarithm_ > 0.01 && residual > kConverged && attempt == 0) co_return false;
@@ -160,39 +161,40 @@ Task<bool> Shooter::converge(Values y, std::size_t lag) {
     for (std::size_t k = 0; k < unknowns_.size(); ++k) {
       const std::size_t i = unknowns_[k];
       y[i] += correction[k] / weights_[i];
-      if (voyage_.system.is_floored(i)) y[i] = std::max(y[i], 0.0);
+      if (history_.system.is_floored(i)) y[i] = std::max(y[i], 0.0);
     }
   }
   co_return false;
 }
 
 void Shooter::describe(const Values& y, const Values& correction) {
-  Gate& gate = orbit_.gate;
-  gate.section = section_;
-  gate.lag = crossings_.size();
-  gate.y = y;
-  gate.weights = weights_;
-  gate.slope = Matrix(n_);
-  gate.multiplier = std::exp(leading_logarithm_);
-  gate.vanished.resize(n_);
-  for (std::size_t i = 0; i < n_; ++i) gate.vanished[i] = meter_.vanished(i);
+  CyclePoint& cycle = orbit_.cycle;
+  cycle.section = section_;
+  cycle.lag = crossings_.size();
+  cycle.y = y;
+  cycle.weights = weights_;
+  cycle.slope = Matrix(n_);
+  cycle.multiplier = std::exp(leading_logarithm_);
+  cycle.vanished.resize(n_);
+  for (std::size_t i = 0; i < n_; ++i) cycle.vanished[i] = meter_.vanished(i);
   for (std::size_t column = 0; column < unknowns_.size(); ++column) {
     const std::size_t j = unknowns_[column];
-    gate.y[j] += correction[column] / weights_[j];
+    cycle.y[j] += correction[column] / weights_[j];
     for (std::size_t row = 0; row < unknowns_.size(); ++row)
-      gate.slope(unknowns_[row], j) = slope_(row, column);
+      cycle.slope(unknowns_[row], j) = slope_(row, column);
   }
   // A forced solution that is nearly constant was resolved finely, but attracts from far beyond its own size.
   if (!section_ && amplitude_ < 1) {
-    for (const std::size_t i : unknowns_) gate.weights[i] = 1 / voyage_.unit(i, extent_);
+    for (const std::size_t i : unknowns_) cycle.weights[i] = 1 / history_.unit(i, extent_);
     for (const std::size_t j : unknowns_) {
       for (const std::size_t i : unknowns_)
-        gate.slope(i, j) *= gate.weights[i] / weights_[i] * weights_[j] / gate.weights[j];
+        cycle.slope(i, j) *= cycle.weights[i] / weights_[i] * weights_[j] / cycle.weights[j];
     }
   }
 
   result::Attractor& found = orbit_.attractor;
-  const double period = section_ ? meter_.duration() : voyage_.forcing_period * static_cast<double>(gate.lag);
+  const double period =
+      section_ ? meter_.duration() : history_.forcing_period * static_cast<double>(cycle.lag);
   const double own_exponent =
       orbit_.neutral && leading_logarithm_ < kNeutralGap ? 0 : leading_logarithm_ / period;
   const bool invader_leads = found.exponent > own_exponent;
@@ -201,14 +203,14 @@ void Shooter::describe(const Values& y, const Values& correction) {
   found.states = meter_.figures(20 * kConverged);
   found.continuum = false;
   const bool constant = !section_ && amplitude_ < kLeastAmplitude;
-  found.outcome = constant ? voyage_.resting_outcome(found) : Outcome::limit_cycle;
+  found.outcome = constant ? history_.equilibrium_outcome(found) : Outcome::limit_cycle;
   found.period = constant ? result::kNoFigure : period;
   found.frequency = constant ? (invader_leads ? 0 : leading_angle_ / period) : result::kNoFigure;
   for (std::size_t i = 0; constant && i < n_; ++i) {
     result::StateFigures& state = found.states[i];
-    const double x = voyage_.system.to_state(i, gate.y[i]);
+    const double x = history_.system.to_state(i, cycle.y[i]);
     const bool zero =
-        !voyage_.system.is_population(i) && std::abs(x) < kLeastAmplitude * voyage_.unit(i, extent_);
+        !history_.system.is_population(i) && std::abs(x) < kLeastAmplitude * history_.unit(i, extent_);
     state.min = state.mean = state.max = state.point = zero ? 0 : (state.is_angle ? wrap_angle(x) : x);
   }
 }
@@ -218,8 +220,8 @@ std::size_t Shooter::shorter_lag() const {
   const std::size_t lag = crossings_.size();
   for (std::size_t shorter = 1; 2 * shorter <= lag; ++shorter) {
     const auto repeats = [&](std::size_t i) {
-      return std::abs(voyage_.difference(i, crossings_[shorter - 1][i], crossings_.back()[i])) *
-                 orbit_.gate.weights[i] <
+      return std::abs(history_.difference(i, crossings_[shorter - 1][i], crossings_.back()[i])) *
+                 orbit_.cycle.weights[i] <
              4 * kSameOrbit;
     };
     if (lag % shorter == 0 && std::ranges::all_of(unknowns_, repeats)) return shorter;
@@ -235,12 +237,12 @@ Task<bool> Shooter::has_closed_neighbour() {
   const Values direction = null_direction(equation_);
   bool closed = false;
   for (int side = -1; side <= 1 && !closed; side += 2) {
-    Values aside = member.gate.y;
+    Values aside = member.cycle.y;
     for (std::size_t k = 0; k < unknowns.size(); ++k)
-      aside[unknowns[k]] += side * kAside * direction[k] / member.gate.weights[unknowns[k]];
-    closed = co_await converge(aside, member.gate.lag);
+      aside[unknowns[k]] += side * kAside * direction[k] / member.cycle.weights[unknowns[k]];
+    closed = co_await converge(aside, member.cycle.lag);
     closed = closed && orbit_.neutral && std::ranges::any_of(unknowns, [&](std::size_t i) {
-               return std::abs(orbit_.gate.y[i] - member.gate.y[i]) * member.gate.weights[i] > kAside / 2;
+               return std::abs(orbit_.cycle.y[i] - member.cycle.y[i]) * member.cycle.weights[i] > kAside / 2;
              });
   }
   orbit_ = member;
@@ -251,77 +253,77 @@ Task<bool> Shooter::shoot(const Returns& returns, std::optional<Section> section
   section_ = section;
   among_tori_ = false;
   extent_ = returns.extent(lag);
-  tolerance_ = std::max(voyage_.base_tolerance * returns.amplitude(), kFinestTolerance);
+  tolerance_ = std::max(history_.base_tolerance * returns.amplitude(), kFinestTolerance);
   steps_ = returns[0].steps - returns[lag].steps;
   duration_ = returns[0].time - returns[lag].time;
-  orbit_.gate.invaders.clear();
+  orbit_.cycle.invaders.clear();
   Values y = returns[0].y;
   for (std::size_t i = 0; i < n_; ++i) {
-    if (returns.fading()[i]) y[i] = extent_.low[i] = extent_.high[i] = voyage_.system.zero(i);
+    if (returns.fading()[i]) y[i] = extent_.low[i] = extent_.high[i] = history_.system.zero(i);
   }
-  voyage_.flight.save();
+  history_.trajectory.save();
   bool found = co_await converge(y, lag);
   found = found && (!orbit_.neutral || unknowns_.size() < 2 || comes_to_close(y));
   if (const std::size_t shorter = found ? shorter_lag() : 0) {
     const Orbit longer = orbit_;
-    const bool closes = co_await converge(longer.gate.y, shorter);
-    if (!closes || orbit_.gate.multiplier > std::max(1.0, longer.gate.multiplier) + kNeutralGap)
+    const bool closes = co_await converge(longer.cycle.y, shorter);
+    if (!closes || orbit_.cycle.multiplier > std::max(1.0, longer.cycle.multiplier) + kNeutralGap)
       orbit_ = longer;
   }
   // At a kink, the last orbit of a family can attract from outside.
-  const bool may_be_last = voyage_.system.has_kinks() && section_;
+  const bool may_be_last = history_.system.has_kinks() && section_;
   if (found && (orbit_.neutral || may_be_last)) {
     result::Attractor member = orbit_.attractor;
     member.continuum = true;
     if (!orbit_.neutral) member.exponent = std::max(member.exponent, 0.0);
     if (member.outcome == Outcome::limit_cycle) member.outcome = Outcome::neutral_cycle;
-    bool family =
-        orbit_.neutral && std::ranges::any_of(voyage_.atlas->attractors, [&](const result::Attractor& known) {
-          return known.continuum && result::same_attractor(known, member);
-        });
+    bool family = orbit_.neutral &&
+                  std::ranges::any_of(history_.known->attractors, [&](const result::Attractor& known) {
+                    return known.continuum && result::same_attractor(known, member);
+                  });
     if (!family) family = co_await has_closed_neighbour();
     if (family) {
       orbit_.attractor = std::move(member);
       orbit_.neutral = true;
     }
   }
-  voyage_.flight.restore();
+  history_.trajectory.restore();
   co_return found;
 }
 
-double distance_to_gate(const Voyage& voyage, const Gate& gate, const Values& y) {
+double distance_to_cycle(const History& history, const CyclePoint& cycle, const Values& y) {
   double largest = 0;
-  for (std::size_t i = 0; i < voyage.n; ++i) {
-    if (gate.weights[i] > 0)
-      largest = std::max(largest, std::abs(voyage.difference(i, y[i], gate.y[i])) * gate.weights[i]);
+  for (std::size_t i = 0; i < history.n; ++i) {
+    if (cycle.weights[i] > 0)
+      largest = std::max(largest, std::abs(history.difference(i, y[i], cycle.y[i])) * cycle.weights[i]);
   }
   return largest;
 }
 
-bool passes_gate(const Voyage& voyage, const Gate& gate, const Returns& returns) {
-  const std::size_t n = voyage.n;
+bool converges_to_cycle(const History& history, const CyclePoint& cycle, const Returns& returns) {
+  const std::size_t n = history.n;
   const Values& now = returns[0].y;
-  const Values* before = returns.size() > gate.lag ? &returns[gate.lag].y : nullptr;
+  const Values* before = returns.size() > cycle.lag ? &returns[cycle.lag].y : nullptr;
   Values offset(n, 0.0);
   for (std::size_t i = 0; i < n; ++i) {
-    if (gate.weights[i] > 0) offset[i] = voyage.difference(i, now[i], gate.y[i]) * gate.weights[i];
-    if (!gate.vanished[i] || voyage.flight.is_zero(i)) continue;
-    if (gate.invaders[i] || before == nullptr || now[i] >= (*before)[i] ||
-        !voyage.is_rare(i, returns[0].loop.high[i], kFadingShare))
+    if (cycle.weights[i] > 0) offset[i] = history.difference(i, now[i], cycle.y[i]) * cycle.weights[i];
+    if (!cycle.vanished[i] || history.trajectory.is_zero(i)) continue;
+    if (cycle.invaders[i] || before == nullptr || now[i] >= (*before)[i] ||
+        !history.is_rare(i, returns[0].loop.high[i], kFadingShare))
       return false;
   }
   const double away = largest_size(offset);
-  const double contraction = 1 - gate.multiplier;
+  const double contraction = 1 - cycle.multiplier;
   if (away < std::max(kSameOrbit, 4 * kSameOrbit * contraction)) return true;
   // Further off, the last return must have been as the linear map predicts. One on another orbit would miss
   // by the whole contraction.
   constexpr double kLinearReach = 0.1;
   if (before == nullptr || !(away < kLinearReach)) return false;
   for (std::size_t column = 0; column < n; ++column) {
-    if (gate.weights[column] == 0) continue;
+    if (cycle.weights[column] == 0) continue;
     const double earlier =
-        voyage.difference(column, (*before)[column], gate.y[column]) * gate.weights[column];
-    for (std::size_t row = 0; row < n; ++row) offset[row] -= gate.slope(row, column) * earlier;
+        history.difference(column, (*before)[column], cycle.y[column]) * cycle.weights[column];
+    for (std::size_t row = 0; row < n; ++row) offset[row] -= cycle.slope(row, column) * earlier;
   }
   return largest_size(offset) < 0.3 * contraction * away;
 }

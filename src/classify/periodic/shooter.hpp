@@ -14,18 +14,19 @@ inline constexpr double kSameOrbit = 5e-4;
 class Shooter {
  public:
   struct Orbit {
-    Gate gate;
+    CyclePoint cycle;
     result::Attractor attractor;
     bool neutral = false;  ///< Whether a multiplier is 1 and the trajectory's own loop closes.
   };
 
-  Shooter(Voyage& voyage, Field& field) : voyage_(voyage), n_(voyage.n), meter_(voyage, field), record_(n_) {}
+  Shooter(History& history, Field& field)
+      : history_(history), n_(history.n), meter_(history, field), record_(n_) {}
 
-  /// Leaves the flight where it was. On success the result is in `orbit()`.
+  /// Leaves the trajectory where it was. On success the result is in `orbit()`.
   Task<bool> shoot(const Returns& returns, std::optional<Section> section, std::size_t lag);
   Orbit& orbit() { return orbit_; }
   /// The missing populations that could invade, as far as the last shot came.
-  [[nodiscard]] const Flags& invaders() const { return orbit_.gate.invaders; }
+  [[nodiscard]] const Flags& invaders() const { return orbit_.cycle.invaders; }
   /// Whether the last shot found that the returns circle for ever beside a closed orbit.
   [[nodiscard]] bool among_tori() const { return among_tori_; }
 
@@ -38,7 +39,7 @@ class Shooter {
   [[nodiscard]] std::size_t shorter_lag() const;
   void describe(const Values& y, const Values& correction);
 
-  Voyage& voyage_;
+  History& history_;
   std::size_t n_;
   OrbitMeter meter_;
   integrate::Record record_;
@@ -58,10 +59,10 @@ class Shooter {
   bool among_tori_ = false;
 };
 
-/// How far coordinates are from a gate, as a share of the size of its orbit.
-double distance_to_gate(const Voyage& voyage, const Gate& gate, const Values& y);
+/// How far coordinates are from a cycle, as a share of the size of its orbit.
+double distance_to_cycle(const History& history, const CyclePoint& cycle, const Values& y);
 
-/// Whether the latest returns show that the trajectory converges to the gate's orbit.
-bool passes_gate(const Voyage& voyage, const Gate& gate, const Returns& returns);
+/// Whether the latest returns show that the trajectory converges to the cycle's orbit.
+bool converges_to_cycle(const History& history, const CyclePoint& cycle, const Returns& returns);
 
 }  // namespace ecosweep::classify

@@ -8,14 +8,15 @@
 namespace ecosweep::classify {
 
 /// The other state of the plane, if the trajectory moves in one and has no angle.
-std::optional<std::size_t> along_section(const Voyage& voyage, const Section& section);
+std::optional<std::size_t> along_section(const History& history, const Section& section);
 
-/// The known stretch that holds this point of the section, or null.
-Stretch* find_stretch(const Voyage& voyage, const Section& section, std::size_t along, double crossing);
+/// The known interval that holds this point of the section, or null.
+TrappingInterval* find_interval(const History& history, const Section& section, std::size_t along,
+                                double crossing);
 
 /// Records that the crossings from `first` to `last` lead to an attractor. `extent` covers the loops between
 /// them.
-void claim_stretch(Voyage& voyage, Field& field, const Section& section, double first, double last,
-                   const Extent& extent, std::int32_t attractor, const Flags& invaders);
+void claim_interval(History& history, Field& field, const Section& section, double first, double last,
+                    const Extent& extent, std::int32_t attractor, const Flags& invaders);
 
 }  // namespace ecosweep::classify

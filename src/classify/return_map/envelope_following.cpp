@@ -14,7 +14,7 @@ constexpr double kLargestChange = 0.5;
 constexpr double kFewestLoops = 6;
 // Returns that keep turning are circling, not drifting, and Euler steps would spiral outwards.
 constexpr double kLargestTurning = 3;
-constexpr std::size_t kLongestDriftLag = 4;
+constexpr std::size_t kLongestJumpLag = 4;
 
 double weighted_dot(const Values& a, const Values& b, const Values& weights) {
   double sum = 0;
@@ -31,12 +31,12 @@ double change(const Values& a, const Values& b, const Values& weights, double fa
 
 }  // namespace
 
-void Drift::reset() {
+void EnvelopeFollowing::reset() {
   pause_left_ = last_pause_ = 0;
   restart();
 }
 
-void Drift::restart() {
+void EnvelopeFollowing::restart() {
   last_.reset();
   tolerance_ = kInfinity;
   reach_ = kFirstReach;
@@ -44,8 +44,8 @@ void Drift::restart() {
 }
 
 // Each pause is much longer than the last, so that a torus or chaos is soon left alone for long enough to be
-// surveyed.
-void Drift::pause(double returns) {
+// tested.
+void EnvelopeFollowing::pause(double returns) {
   constexpr double kShortestPause = 64;
   last_pause_ = std::max(8 * last_pause_, kShortestPause);
   pause_left_ = returns + last_pause_;
@@ -54,40 +54,40 @@ void Drift::pause(double returns) {
   tolerance_ = tolerance;
 }
 
-bool Drift::take_back() {
+bool EnvelopeFollowing::take_back() {
   // Over more steps than this, the error of the integration loses count of the loops too.
   constexpr double kAffordableSteps = 3e5;
   const bool affordable = has_jumped() && skipped_ * steps_in_loop_ < kAffordableSteps;
   if (affordable) {
-    voyage_.flight.move_to(view(origin_));
+    history_.trajectory.move_to(view(origin_));
     pause(2 * skipped_);
   }
   skipped_ = 0;
   return affordable;
 }
 
-bool Drift::has_run_off() const {
+bool EnvelopeFollowing::has_run_off() const {
   constexpr double kRunOff = 1e5;
-  for (std::size_t i = 0; has_jumped() && i < voyage_.n; ++i) {
-    if (voyage_.peak_state(i) > kRunOff * first_peak_[i]) return true;
+  for (std::size_t i = 0; has_jumped() && i < history_.n; ++i) {
+    if (history_.peak_state(i) > kRunOff * first_peak_[i]) return true;
   }
   return false;
 }
 
-Values Drift::displacement(const Returns& returns, std::size_t age, std::size_t lag) const {
-  Values step(voyage_.n);
-  for (std::size_t i = 0; i < voyage_.n; ++i)
-    step[i] = voyage_.difference(i, returns[age].y[i], returns[age + lag].y[i]);
+Values EnvelopeFollowing::displacement(const Returns& returns, std::size_t age, std::size_t lag) const {
+  Values step(history_.n);
+  for (std::size_t i = 0; i < history_.n; ++i)
+    step[i] = history_.difference(i, returns[age].y[i], returns[age + lag].y[i]);
   return step;
 }
 
-void Drift::remember_shape(const Returns& returns, std::size_t lag) {
+void EnvelopeFollowing::remember_shape(const Returns& returns, std::size_t lag) {
   lag_ = lag;
   shape_ = returns.extent(lag);
   period_ = returns[0].time - returns[lag].time;
 }
 
-bool Drift::keeps_shape(const Returns& returns) {
+bool EnvelopeFollowing::keeps_shape(const Returns& returns) {
   if (returns.size() <= lag_) return true;
   const Extent shape = returns.extent(lag_);
   const double stretch = std::exchange(stretch_, 0);
@@ -96,7 +96,7 @@ bool Drift::keeps_shape(const Returns& returns) {
   const double period = returns[0].time - returns[lag_].time;
   const double period_before = std::exchange(period_, period);
   bool kept = std::abs(period - period_before) < (0.1 + std::min(stretch, kLongestReach)) * period_before;
-  for (std::size_t i = 0; i < voyage_.n; ++i) {
+  for (std::size_t i = 0; i < history_.n; ++i) {
     const double before = shape_.range(i);
     kept =
         kept && !(std::abs(shape.range(i) - before) > allowed * std::max(before, 1 / returns.weights()[i]));
@@ -107,8 +107,8 @@ bool Drift::keeps_shape(const Returns& returns) {
 
 // The error of a loop is some tens of times the tolerance, and must be a few percent of the displacement at
 // most.
-bool Drift::tighten(double step, double amplitude) {
-  const double in_use = std::min(tolerance_, voyage_.base_tolerance * amplitude);
+bool EnvelopeFollowing::tighten(double step, double amplitude) {
+  const double in_use = std::min(tolerance_, history_.base_tolerance * amplitude);
   if (step * amplitude > 1e6 * tolerance_) tolerance_ = kInfinity;
   if (in_use <= std::max(1e-3 * step * amplitude, 2 * kFinestTolerance)) return false;
   tolerance_ = std::max({1e-4 * step * amplitude, 1e-3 * in_use, kFinestTolerance});
@@ -117,10 +117,10 @@ bool Drift::tighten(double step, double amplitude) {
 
 // Compares the displacement with that before the last jump. Returns false if the jump went too far, and is
 // undone.
-bool Drift::review(const Jump& before, const Values& now, const Values& weights, double& loops) {
+bool EnvelopeFollowing::review(const Jump& before, const Values& now, const Values& weights, double& loops) {
   const double missed = change(before.predicted, now, weights);
   if (!(missed < 1)) {
-    voyage_.flight.move_to(view(before.from));
+    history_.trajectory.move_to(view(before.from));
     stretch_ = 2 * reach_;
     reach_ /= 4;
     return false;
@@ -139,12 +139,13 @@ bool Drift::review(const Jump& before, const Values& now, const Values& weights,
   return true;
 }
 
-Drift::Change Drift::follow(const Returns& returns, const std::optional<Section>& section) {
+EnvelopeFollowing::Change EnvelopeFollowing::follow(const Returns& returns,
+                                                    const std::optional<Section>& section) {
   if (returns.size() < 2) return Change::none;
   if (has_jumped() && !keeps_shape(returns) && take_back()) return Change::place;
   std::size_t lag = 1;
   for (std::size_t longer = 2;
-       !last_ && !voyage_.is_planar() && longer <= kLongestDriftLag && longer < returns.size(); ++longer) {
+       !last_ && !history_.is_planar() && longer <= kLongestJumpLag && longer < returns.size(); ++longer) {
     if (returns.distance(0, longer) < 0.2 * returns.distance(0, lag)) lag = longer;
   }
   if (last_) lag = lag_;
@@ -178,18 +179,18 @@ Drift::Change Drift::follow(const Returns& returns, const std::optional<Section>
   return jump(returns, section, now, ratio, loops) ? Change::place : Change::none;
 }
 
-bool Drift::jump(const Returns& returns, const std::optional<Section>& section, const Values& now,
-                 double ratio, double loops) {
-  const integrate::System& system = voyage_.system;
+bool EnvelopeFollowing::jump(const Returns& returns, const std::optional<Section>& section, const Values& now,
+                             double ratio, double loops) {
+  const integrate::System& system = history_.system;
   const Returns::Return& latest = returns[0];
-  for (std::size_t i = 0; i < voyage_.n; ++i) {
+  for (std::size_t i = 0; i < history_.n; ++i) {
     if (now[i] == 0) continue;
     const double size = system.is_angle(i) ? 1 : 1 / returns.weights()[i];
     double room =
         std::min(reach_, system.is_logarithm(i) || system.is_angle(i) ? kLongestReach : kInfinity) * size;
     // A population far under its peak has no effect on the rest, and may cover much of the way there.
     if (system.is_logarithm(i))
-      room = std::max(room, std::min(reach_, kLongestReach) * (voyage_.peak[i] - latest.loop.high[i]));
+      room = std::max(room, std::min(reach_, kLongestReach) * (history_.peak[i] - latest.loop.high[i]));
     if (system.is_floored(i) && now[i] < 0) room = std::min(room, kLargestChange * latest.y[i]);
     loops = std::min(loops, room / std::abs(now[i]));
   }
@@ -199,27 +200,27 @@ bool Drift::jump(const Returns& returns, const std::optional<Section>& section, 
                               (has_jumped() || returns.size() > kReturnsBeforeShortJump);
   if (!(loops >= kFewestLoops) && !tries_outwards) return false;
   Values ahead = latest.y;
-  for (std::size_t i = 0; i < voyage_.n; ++i) ahead[i] += loops * now[i];
-  voyage_.flight.move_to(view(ahead));
-  const bool crosses = !section || voyage_.flight.slope()[section->state] * section->direction > 0;
+  for (std::size_t i = 0; i < history_.n; ++i) ahead[i] += loops * now[i];
+  history_.trajectory.move_to(view(ahead));
+  const bool crosses = !section || history_.trajectory.slope()[section->state] * section->direction > 0;
   if (!crosses ||
-      !std::ranges::all_of(voyage_.flight.slope(), [](double slope) { return std::isfinite(slope); })) {
-    voyage_.flight.move_to(view(latest.y));
+      !std::ranges::all_of(history_.trajectory.slope(), [](double slope) { return std::isfinite(slope); })) {
+    history_.trajectory.move_to(view(latest.y));
     reach_ /= 4;
     return false;
   }
   if (!has_jumped()) {
     origin_ = latest.y;
     first_amplitude_ = returns.amplitude();
-    first_peak_.resize(voyage_.n);
-    for (std::size_t i = 0; i < voyage_.n; ++i) first_peak_[i] = voyage_.peak_state(i);
+    first_peak_.resize(history_.n);
+    for (std::size_t i = 0; i < history_.n; ++i) first_peak_[i] = history_.peak_state(i);
     steps_in_loop_ = std::min(latest.steps - returns[1].steps, returns[1].steps - returns[2].steps);
   }
   remember_shape(returns, lag_);
   stretch_ = std::min(reach_, loops * std::sqrt(weighted_dot(now, now, returns.weights())));
   skipped_ += loops * static_cast<double>(lag_);
   Values predicted = now;
-  for (std::size_t i = 0; i < voyage_.n; ++i) {
+  for (std::size_t i = 0; i < history_.n; ++i) {
     predicted[i] *= std::max(1 + loops * (ratio - 1), kLargestChange);
     if (system.is_angle(i)) turned_ += std::abs(loops * now[i]);
   }

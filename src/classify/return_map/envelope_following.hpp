@@ -8,13 +8,13 @@ namespace ecosweep::classify {
 /// treats the displacement of a loop as a rate, and takes Euler steps of many loops (Petzold 1981).
 ///
 /// A jump loses count of the loops. That is harmless while they change smoothly, but where they break up, as
-/// at a separatrix, the count can decide the end. The jumps are then taken back, and the loops are flown one
-/// by one.
-class Drift {
+/// at a separatrix, the count can decide the end. The jumps are then taken back, and the loops are integrated
+/// one by one.
+class EnvelopeFollowing {
  public:
   enum class Change : std::uint8_t { none, tolerance, place };
 
-  explicit Drift(Voyage& voyage) : voyage_(voyage) {}
+  explicit EnvelopeFollowing(History& history) : history_(history) {}
 
   /// For a new trajectory.
   void reset();
@@ -53,7 +53,7 @@ class Drift {
   bool jump(const Returns& returns, const std::optional<Section>& section, const Values& now, double ratio,
             double loops);
 
-  Voyage& voyage_;
+  History& history_;
   std::optional<Jump> last_;
   double tolerance_ = kInfinity;
   double reach_ = 0;

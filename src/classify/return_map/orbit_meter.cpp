@@ -19,28 +19,28 @@ double simpson(double step, double first, double middle, double last) {
 }  // namespace
 
 void OrbitMeter::begin(Growth growth, const Extent& extent) {
-  const integrate::Flight& flight = voyage_.flight;
+  const integrate::Trajectory& trajectory = history_.trajectory;
   growth_ = growth;
   followed_.clear();
   missing_.clear();
   units_.resize(n_);
   for (std::size_t i = 0; i < n_; ++i) {
-    units_[i] = voyage_.unit(i, extent);
-    const bool empty = flight.is_zero(i) && extent.high[i] == system_.zero(i);
-    const bool alone = system_.is_logarithm(i) ? flight.is_zero(i) : empty && growth != Growth::monodromy;
+    units_[i] = history_.unit(i, extent);
+    const bool empty = trajectory.is_zero(i) && extent.high[i] == system_.zero(i);
+    const bool alone = system_.is_logarithm(i) ? trajectory.is_zero(i) : empty && growth != Growth::monodromy;
     (alone ? missing_ : followed_).push_back(i);
   }
-  const std::size_t across = followed_.size() - (voyage_.forcing_period > 0 || followed_.empty() ? 0 : 1);
+  const std::size_t across = followed_.size() - (history_.forcing_period > 0 || followed_.empty() ? 0 : 1);
   by_trace_ = growth == Growth::monodromy && across <= 1 &&
-              std::ranges::none_of(followed_, [&](std::size_t i) { return flight.is_zero(i); });
+              std::ranges::none_of(followed_, [&](std::size_t i) { return trajectory.is_zero(i); });
   if (growth == Growth::exponents) {
     growths_.assign(std::min(across, kMostExponents), 0);
     tangent_.reset(followed_.size(), growths_.size());
   } else if (growth == Growth::monodromy && !by_trace_) {
     tangent_.reset(followed_.size());
   }
-  first_.assign(flight.y().begin(), flight.y().end());
-  extent_.reset(flight.y());
+  first_.assign(trajectory.y().begin(), trajectory.y().end());
+  extent_.reset(trajectory.y());
   integrals_.assign(n_, 0);
   per_head_integrals_.assign(n_, 0);
   middle_y_.resize(n_);
@@ -55,7 +55,7 @@ void OrbitMeter::begin(Growth growth, const Extent& extent) {
 
 void OrbitMeter::sample(const double* y, double time, double between, Sample& into) {
   for (std::size_t i = 0; i < n_; ++i) field_[i] = into.x[i] = system_.to_state(i, y[i]);
-  if (voyage_.forcing_period > 0) field_.set_time(time, between);
+  if (history_.forcing_period > 0) field_.set_time(time, between);
   field_.linearise();
   for (const std::size_t i : missing_)
     into.per_head[i] = system_.is_logarithm(i) ? field_.rate(i) : field_.coordinate_derivative(i, i);
@@ -151,7 +151,7 @@ void OrbitMeter::add_figures(std::size_t i, const Node& from, const Node& to) {
 void OrbitMeter::follow_perturbations(const Node& from, const Node& to) {
   if (followed_.empty()) return;
   tangent_.advance(to.step, from_->jacobian, middle_.jacobian, to_->jacobian);
-  if (voyage_.forcing_period == 0) {
+  if (history_.forcing_period == 0) {
     // At the edge of an explicit method's stability the slopes are noise, and do not show the direction of
     // the flow.
     Values flow(followed_.size());
@@ -193,7 +193,7 @@ OrbitMeter::ReturnSlope OrbitMeter::return_slope(const std::optional<Section>& s
 
 double OrbitMeter::invasion(Flags& invaders) const {
   const auto lost = [&](std::size_t i) {
-    return voyage_.flight.loss(i) == integrate::Flight::Loss::finite_time;
+    return history_.trajectory.loss(i) == integrate::Trajectory::Loss::finite_time;
   };
   invaders.assign(n_, false);
   double largest = -kInfinity;

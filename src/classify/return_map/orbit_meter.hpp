@@ -12,10 +12,10 @@ class OrbitMeter {
  public:
   enum class Growth : std::uint8_t { ignored, monodromy, exponents };
 
-  OrbitMeter(const Voyage& voyage, Field& field)
-      : voyage_(voyage), system_(voyage.system), field_(field), n_(voyage.n) {}
+  OrbitMeter(const History& history, Field& field)
+      : history_(history), system_(history.system), field_(field), n_(history.n) {}
 
-  /// Begins at the flight's state. `extent` is about what the orbit will cover.
+  /// Begins at the trajectory's state. `extent` is about what the orbit will cover.
   void begin(Growth growth, const Extent& extent);
   /// Takes in the next part of the orbit.
   void add(const integrate::Record& record);
@@ -55,7 +55,7 @@ class OrbitMeter {
   void add_figures(std::size_t i, const integrate::Record::Node& from, const integrate::Record::Node& to);
   void follow_perturbations(const integrate::Record::Node& from, const integrate::Record::Node& to);
 
-  const Voyage& voyage_;
+  const History& history_;
   const integrate::System& system_;
   Field& field_;
   std::size_t n_;

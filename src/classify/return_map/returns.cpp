@@ -10,7 +10,7 @@ constexpr double kDeep = 1e4;
 
 void Returns::reset() {
   size_ = deep_loops_ = 0;
-  if (!weights_.empty()) lasting_.assign(voyage_.n, false);
+  if (!weights_.empty()) lasting_.assign(history_.n, false);
 }
 
 void Returns::push(const Extent& loop) {
@@ -18,10 +18,10 @@ void Returns::push(const Extent& loop) {
   if (ring_.size() <= latest_) ring_.resize(latest_ + 1);
   size_ = std::min(size_ + 1, kKept);
   Return& latest = ring_[latest_];
-  latest.y.assign(voyage_.flight.y().begin(), voyage_.flight.y().end());
+  latest.y.assign(history_.trajectory.y().begin(), history_.trajectory.y().end());
   latest.loop = loop;
-  latest.steps = voyage_.flight.steps();
-  latest.time = voyage_.flight.elapsed();
+  latest.steps = history_.trajectory.steps();
+  latest.time = history_.trajectory.elapsed();
   if (size_ == 1) return;
   weigh();
   if (depth(loop) >= kDeep && deep_loops_++ == 0) first_deep_ = loop;
@@ -38,7 +38,7 @@ void Returns::rule_out_fading(const Flags& invaders) {
 }
 
 void Returns::weigh() {
-  const std::size_t n = voyage_.n;
+  const std::size_t n = history_.n;
   // A period may hold several loops of very different sizes.
   constexpr std::size_t kLoopsWeighed = 8;
   const std::size_t span = std::max<std::size_t>(std::min(size_ / 4, kLoopsWeighed), 1);
@@ -46,25 +46,25 @@ void Returns::weigh() {
   fading_.assign(n, false);
   lasting_.resize(n, false);
   weights_.resize(n);
-  amplitude_ = voyage_.forcing_period > 0 ? 1 : 0;
+  amplitude_ = history_.forcing_period > 0 ? 1 : 0;
   for (std::size_t i = 0; i < n; ++i) {
-    if (voyage_.is_rare(i, loops.high[i], kFadingShare) && !lasting_[i] && !voyage_.flight.is_zero(i)) {
+    if (history_.is_rare(i, loops.high[i], kFadingShare) && !lasting_[i] && !history_.trajectory.is_zero(i)) {
       const auto fall = [&](std::size_t age, std::size_t lag) {
         const double earlier = (*this)[age + lag].y[i];
         const double later = (*this)[age].y[i];
-        return voyage_.system.is_logarithm(i) ? earlier - later : std::log(earlier / later);
+        return history_.system.is_logarithm(i) ? earlier - later : std::log(earlier / later);
       };
       // On its way to a low level, not to zero, its falls would shrink geometrically.
       const std::size_t lag = std::max<std::size_t>((size_ - 1) / 2, 1);
-      fading_[i] = voyage_.flight.is_magnified(i) ||
+      fading_[i] = history_.trajectory.is_magnified(i) ||
                    (fall(0, lag) > 1e-9 && (size_ <= 2 * lag || fall(0, lag) > 0.5 * fall(lag, lag)));
     }
-    if (!fading_[i]) amplitude_ = std::max(amplitude_, loops.range(i) / voyage_.unit(i, loops));
+    if (!fading_[i]) amplitude_ = std::max(amplitude_, loops.range(i) / history_.unit(i, loops));
   }
   amplitude_ = std::clamp(amplitude_, 1e-12, 1.0);
   for (std::size_t i = 0; i < n; ++i) {
     const double range = loops.range(i);
-    weights_[i] = 1 / std::max(std::isfinite(range) ? range : 0, amplitude_ * voyage_.unit(i, loops));
+    weights_[i] = 1 / std::max(std::isfinite(range) ? range : 0, amplitude_ * history_.unit(i, loops));
   }
 }
 
@@ -72,9 +72,9 @@ double Returns::distance(std::size_t age, std::size_t other_age, double enough) 
   const Values& one = (*this)[age].y;
   const Values& other = (*this)[other_age].y;
   double largest = 0;
-  for (std::size_t i = 0; i < voyage_.n && largest <= enough; ++i) {
+  for (std::size_t i = 0; i < history_.n && largest <= enough; ++i) {
     if (!fading_[i])
-      largest = std::max(largest, std::abs(voyage_.difference(i, one[i], other[i])) * weights_[i]);
+      largest = std::max(largest, std::abs(history_.difference(i, one[i], other[i])) * weights_[i]);
   }
   return largest;
 }
@@ -85,7 +85,7 @@ std::size_t Returns::settled_lag() const {
   constexpr double kWithinReach = 0.1;  // Of Newton's method.
   // An orbit in the plane cannot wind, and so meets a section only a few times.
   constexpr std::size_t kLongestPlanarLag = 4;
-  const std::size_t longest = voyage_.is_planar() ? kLongestPlanarLag : kLongestLag;
+  const std::size_t longest = history_.is_planar() ? kLongestPlanarLag : kLongestLag;
   for (std::size_t lag = 1; lag < size_ && lag <= longest; ++lag) {
     const double gap = distance(0, lag, kNear);
     if (gap > kNear) continue;
@@ -99,8 +99,8 @@ std::size_t Returns::settled_lag() const {
 
 double Returns::depth(const Extent& loop) const {
   double deepest = 0;
-  for (std::size_t i = 0; i < voyage_.n; ++i) {
-    if (voyage_.system.is_logarithm(i) && std::isfinite(loop.range(i)) && !fading_[i])
+  for (std::size_t i = 0; i < history_.n; ++i) {
+    if (history_.system.is_logarithm(i) && std::isfinite(loop.range(i)) && !fading_[i])
       deepest = std::max(deepest, loop.range(i));
   }
   return deepest;
@@ -110,11 +110,11 @@ double Returns::depth(const Extent& loop) const {
 bool Returns::peaks_stand_still(const Extent& earlier) const {
   const Extent& latest = (*this)[0].loop;
   const double allowed = std::min(0.1 * std::abs(std::log(depth(latest) / depth(earlier))), 0.5);
-  for (std::size_t i = 0; i < voyage_.n; ++i) {
+  for (std::size_t i = 0; i < history_.n; ++i) {
     if (fading_[i] || latest.range(i) == 0) continue;
-    const double unit = voyage_.unit(i, latest);
+    const double unit = history_.unit(i, latest);
     if (latest.high[i] - earlier.high[i] > allowed * unit) return false;
-    if (!voyage_.system.is_population(i) && earlier.low[i] - latest.low[i] > allowed * unit) return false;
+    if (!history_.system.is_population(i) && earlier.low[i] - latest.low[i] > allowed * unit) return false;
   }
   return true;
 }

@@ -18,7 +18,7 @@ class Returns {
     double steps = 0, time = 0;
   };
 
-  explicit Returns(const Voyage& voyage) : voyage_(voyage) {}
+  explicit Returns(const History& history) : history_(history) {}
 
   /// For a new trajectory or section.
   void reset();
@@ -29,7 +29,7 @@ class Returns {
     latest_ = 0;
     size_ = 1;
   }
-  /// Adds the flight's state.
+  /// Adds the trajectory's state.
   void push(const Extent& loop);
 
   [[nodiscard]] std::size_t size() const { return size_; }
@@ -65,7 +65,7 @@ class Returns {
   [[nodiscard]] double depth(const Extent& loop) const;
   [[nodiscard]] bool peaks_stand_still(const Extent& earlier) const;
 
-  const Voyage& voyage_;
+  const History& history_;
   std::vector<Return> ring_;
   std::size_t size_ = 0, latest_ = 0;
   Flags fading_, lasting_;

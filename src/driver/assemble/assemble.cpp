@@ -31,24 +31,24 @@ std::optional<Summary> assemble(const sweep::Plan& plan, const store::Journal& j
   const FinishedTiles tiles(plan, journal, team);
   const store::Layout layout(plan, tiles.most_attractors(), journal.header().identity.shard.count == 1);
   store::ResultWriter writer(path, layout);
-  ChunkFunnel funnel(writer, team);
+  ChunkQueue queue(writer, team);
   std::atomic<std::uint64_t> next_job = 0;
   std::mutex summary_mutex;
   Summary summary;
 
   team.run([&](bool leader) {
-    std::optional<ChunkFunnel::Sender> sender;
+    std::optional<ChunkQueue::Sender> sender;
     if (leader) {
       writer.define(plan, journal);
     } else {
-      sender.emplace(funnel);
+      sender.emplace(queue);
     }
     store::ChunkPacker packer;
     const auto emit = [&](const store::ChunkPlace& place, store::Bytes values) {
       std::optional<store::PackedChunk> chunk = packer.pack(layout.variables()[place.variable], values);
       if (chunk && leader) writer.write(place, *chunk);
-      if (chunk && !leader) funnel.send(place, std::move(*chunk));
-      if (leader) funnel.drain();
+      if (chunk && !leader) queue.send(place, std::move(*chunk));
+      if (leader) queue.drain();
     };
     const FillContext context{plan, layout, tiles, emit};
     Summary seen;
@@ -59,7 +59,7 @@ std::optional<Summary> assemble(const sweep::Plan& plan, const store::Journal& j
     add_trajectory_fillers(fillers, context);
     while (!team.should_stop() && do_job(fillers, next_job++)) {
     }
-    if (leader) funnel.drain_to_the_end();
+    if (leader) queue.drain_to_the_end();
     const std::scoped_lock lock(summary_mutex);
     summary += seen;
   });

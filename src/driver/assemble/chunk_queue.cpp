@@ -4,7 +4,7 @@
 
 namespace ecosweep::driver {
 
-void ChunkFunnel::send(const store::ChunkPlace& place, store::PackedChunk chunk) {
+void ChunkQueue::send(const store::ChunkPlace& place, store::PackedChunk chunk) {
   // What dozens of threads pack while the leader packs one chunk.
   constexpr std::uint64_t kMostWaitingBytes = 32 << 20;
   // A leader that has failed drains no more, and tells nobody.
@@ -19,7 +19,7 @@ void ChunkFunnel::send(const store::ChunkPlace& place, store::PackedChunk chunk)
   changed_.notify_all();
 }
 
-void ChunkFunnel::drain() {
+void ChunkQueue::drain() {
   std::unique_lock lock(mutex_);
   const auto chunks = std::exchange(waiting_, {});
   waiting_bytes_ = 0;
@@ -28,7 +28,7 @@ void ChunkFunnel::drain() {
   for (const auto& [place, chunk] : chunks) writer_.write(place, chunk);
 }
 
-void ChunkFunnel::drain_to_the_end() {
+void ChunkQueue::drain_to_the_end() {
   while (true) {
     std::unique_lock lock(mutex_);
     changed_.wait(lock, [&] { return !waiting_.empty() || senders_ == 0; });
@@ -38,7 +38,7 @@ void ChunkFunnel::drain_to_the_end() {
   }
 }
 
-void ChunkFunnel::count_senders(int change) {
+void ChunkQueue::count_senders(int change) {
   const std::scoped_lock lock(mutex_);
   senders_ += change;
   changed_.notify_all();

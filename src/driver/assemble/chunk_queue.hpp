@@ -12,20 +12,20 @@
 namespace ecosweep::driver {
 
 /// Brings the chunks that all threads pack to the team's leader, the one thread that calls HDF5.
-class ChunkFunnel {
+class ChunkQueue {
  public:
-  ChunkFunnel(store::ResultWriter& writer, Team& team) : writer_(writer), team_(team) {}
+  ChunkQueue(store::ResultWriter& writer, Team& team) : writer_(writer), team_(team) {}
 
   /// Held by a thread other than the leader for as long as it may send.
   class Sender {
    public:
-    explicit Sender(ChunkFunnel& funnel) : funnel_(funnel) { funnel_.count_senders(1); }
+    explicit Sender(ChunkQueue& queue) : queue_(queue) { queue_.count_senders(1); }
     Sender(const Sender&) = delete;
     Sender& operator=(const Sender&) = delete;
-    ~Sender() { funnel_.count_senders(-1); }
+    ~Sender() { queue_.count_senders(-1); }
 
    private:
-    ChunkFunnel& funnel_;
+    ChunkQueue& queue_;
   };
 
   /// Waits while the disk is behind, so that memory stays bounded.

@@ -1,4 +1,4 @@
-// Engines step the legs of many flights, and know nothing of what they are for.
+// Engines step the segments of many trajectories, and know nothing of what they are for.
 #pragma once
 
 #include <atomic>
@@ -13,9 +13,9 @@ namespace ecosweep::integrate {
 class Workload {
  public:
   virtual ~Workload() = default;
-  /// A flight with a new request for this lane, or null when the lane has no more work.
-  /// Called at the outset, and whenever the lane's flight has stopped.
-  virtual Flight* next(std::size_t lane) = 0;
+  /// A trajectory with a new request for this lane, or null when the lane has no more work.
+  /// Called at the outset, and whenever the lane's trajectory has stopped.
+  virtual Trajectory* next(std::size_t lane) = 0;
 };
 
 class Engine {

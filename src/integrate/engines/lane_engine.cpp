@@ -16,7 +16,7 @@ class Lanes {
         workload_(workload),
         count_(kernel.lanes()),
         storage_(kernel.slots() * count_ + kAlignment / sizeof(double)),
-        flights_(count_) {
+        trajectories_(count_) {
     void* first = storage_.data();
     std::size_t space = storage_.size() * sizeof(double);
     block_ = static_cast<double*>(std::align(kAlignment, space - kAlignment, first, space));
@@ -28,13 +28,14 @@ class Lanes {
       const std::uint64_t ended = kernel_(block_) & busy_;
       for_each_lane(recording_, [&](std::size_t lane) {
         const double step = block_[Layout::last_step * count_ + lane];
-        if (step > 0) flights_[lane]->record()->append(step, block_ + lane, count_);
+        if (step > 0) trajectories_[lane]->record()->append(step, block_ + lane, count_);
       });
       if (ended == 0) continue;
       if (cancel != nullptr && cancel->load(std::memory_order_relaxed)) return false;
       for_each_lane(ended, [&](std::size_t lane) {
-        double* leg = flights_[lane]->leg();
-        for (std::size_t slot = 0; slot < layout_.changing; ++slot) leg[slot] = block_[slot * count_ + lane];
+        double* segment = trajectories_[lane]->segment();
+        for (std::size_t slot = 0; slot < layout_.changing; ++slot)
+          segment[slot] = block_[slot * count_ + lane];
         refill(lane);
       });
     }
@@ -51,22 +52,22 @@ class Lanes {
 
   void refill(std::size_t lane) {
     const std::uint64_t bit = std::uint64_t{1} << lane;
-    Flight*& flight = flights_[lane];
+    Trajectory*& trajectory = trajectories_[lane];
     recording_ &= ~bit;
-    while (flight == nullptr || !flight->proceed()) {
-      flight = workload_.next(lane);
-      if (flight != nullptr) continue;
+    while (trajectory == nullptr || !trajectory->proceed()) {
+      trajectory = workload_.next(lane);
+      if (trajectory != nullptr) continue;
       busy_ &= ~bit;
       // An idle lane stands still at zero, where no library function is slow.
       for (std::size_t slot = 0; slot < layout_.count; ++slot) block_[slot * count_ + lane] = 0;
       return;
     }
-    const double* leg = flight->leg();
+    const double* segment = trajectory->segment();
     double* column = block_ + lane;
     for (std::size_t slot = 0, slots = layout_.count, stride = count_; slot < slots; ++slot)
-      column[slot * stride] = leg[slot];
+      column[slot * stride] = segment[slot];
     busy_ |= bit;
-    if (flight->record() != nullptr) recording_ |= bit;
+    if (trajectory->record() != nullptr) recording_ |= bit;
   }
 
   const StepKernel& kernel_;
@@ -75,7 +76,7 @@ class Lanes {
   std::size_t count_;
   std::vector<double> storage_;
   double* block_;
-  std::vector<Flight*> flights_;
+  std::vector<Trajectory*> trajectories_;
   std::uint64_t busy_ = 0;
   std::uint64_t recording_ = 0;
 };

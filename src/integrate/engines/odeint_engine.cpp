@@ -19,17 +19,17 @@ class OdeintStepper {
         new_slope_(y_),
         error_(y_) {}
 
-  void run(double* leg, Record* record) {
+  void run(double* segment, Record* record) {
     const auto slopes = [&](const Values& y, Values& out, double time) {
-      rules_.slopes(leg, y.data(), time, out.data());
+      rules_.slopes(segment, y.data(), time, out.data());
     };
     for (bool ended = false; !ended;) {
-      std::copy_n(leg + Layout::y, y_.size(), y_.begin());
-      std::copy_n(leg + layout_.slope, y_.size(), slope_.begin());
-      const double time = leg[Layout::time];
-      const double step = rules_.step_size(leg);
+      std::copy_n(segment + Layout::y, y_.size(), y_.begin());
+      std::copy_n(segment + layout_.slope, y_.size(), slope_.begin());
+      const double time = segment[Layout::time];
+      const double step = rules_.step_size(segment);
       dormand_prince_.do_step(slopes, y_, slope_, time, new_y_, new_slope_, step, error_);
-      ended = rules_.conclude(leg, new_y_.data(), new_slope_.data(), error_.data(), 5, record);
+      ended = rules_.conclude(segment, new_y_.data(), new_slope_.data(), error_.data(), 5, record);
     }
   }
 
@@ -53,10 +53,10 @@ class OdeintEngine final : public Engine {
   bool run(Workload& workload, const std::atomic<bool>* cancel) const override {
     [[maybe_unused]] const FlushDenormals flush;
     OdeintStepper stepper(system_, layout_);
-    while (Flight* flight = workload.next(0)) {
-      while (flight->proceed()) {
+    while (Trajectory* trajectory = workload.next(0)) {
+      while (trajectory->proceed()) {
         if (cancel != nullptr && cancel->load(std::memory_order_relaxed)) return false;
-        stepper.run(flight->leg(), flight->record());
+        stepper.run(trajectory->segment(), trajectory->record());
       }
     }
     return true;

@@ -2,20 +2,20 @@
 
 #include <memory>
 
-#include "integrate/leg.hpp"
 #include "integrate/methods/method.hpp"
+#include "integrate/segment.hpp"
 
 namespace ecosweep::integrate {
 
 /// Machine code that tries one step in every lane, with its error, its next size and every test that can end
-/// a leg.
+/// a segment.
 class StepKernel {
  public:
   /// A shape with 0 vectors is chosen to suit the system.
   StepKernel(const System& system, const Layout& layout, const Method& method, jit::Shape shape);
 
-  /// Returns a bit for each lane whose leg has ended. The block holds the slots of the layout, then scratch
-  /// space.
+  /// Returns a bit for each lane whose segment has ended. The block holds the slots of the layout, then
+  /// scratch space.
   std::uint64_t operator()(double* block) const { return function_(nullptr, nullptr, block); }
 
   [[nodiscard]] std::size_t lanes() const { return lanes_; }

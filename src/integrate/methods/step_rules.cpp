@@ -25,26 +25,26 @@ void StepRules::set_state(const double* y, double time) {
   xt_[n_] = time;
 }
 
-void StepRules::hold(const double* leg, double* slopes) const {
+void StepRules::hold(const double* segment, double* slopes) const {
   for (std::size_t i = 0; i < n_; ++i) {
-    const double y = leg[Layout::y + i];
+    const double y = segment[Layout::y + i];
     if (y == -kInfinity || (system_.is_floored(i) && y <= 0 && slopes[i] < 0)) slopes[i] = 0;
   }
 }
 
-void StepRules::slopes(const double* leg, const double* y, double time, double* out) {
+void StepRules::slopes(const double* segment, const double* y, double time, double* out) {
   set_state(y, time);
-  system_.rates(xt_.data(), leg + layout_.coefficients, out);
-  hold(leg, out);
+  system_.rates(xt_.data(), segment + layout_.coefficients, out);
+  hold(segment, out);
 }
 
-void StepRules::jacobian(const double* leg, double* slopes, double* out) {
-  const double* y = leg + Layout::y;
-  set_state(y, leg[Layout::time]);
+void StepRules::jacobian(const double* segment, double* slopes, double* out) {
+  const double* y = segment + Layout::y;
+  set_state(y, segment[Layout::time]);
   linearisation_.resize(system_.linearisation_size());
-  system_.linearise(xt_.data(), leg + layout_.coefficients, linearisation_.data());
+  system_.linearise(xt_.data(), segment + layout_.coefficients, linearisation_.data());
   std::copy_n(linearisation_.begin(), n_, slopes);
-  hold(leg, slopes);
+  hold(segment, slopes);
   for (std::size_t column = 0; column <= n_; ++column) {
     const double stretch = column < n_ && system_.is_logarithm(column) ? xt_[column] : 1;
     for (std::size_t row = 0; row < n_; ++row) {
@@ -56,16 +56,16 @@ void StepRules::jacobian(const double* leg, double* slopes, double* out) {
   }
 }
 
-double StepRules::scale(const double* leg, std::size_t i, double new_y) const {
-  const double y = leg[Layout::y + i];
+double StepRules::scale(const double* segment, std::size_t i, double new_y) const {
+  const double y = segment[Layout::y + i];
   const double larger = std::max({std::abs(y), std::abs(new_y), kSmallestScale});
   switch (system_.coordinate(i)) {
     case Coordinate::logarithm:
       return std::clamp(std::min(std::abs(y), std::abs(new_y)) / kLargeLogarithm, 1.0, kLargestScale);
     case Coordinate::floored:
-      return y <= 0 ? std::max(larger, kShareOfSize * leg[layout_.size + i]) : larger;
+      return y <= 0 ? std::max(larger, kShareOfSize * segment[layout_.size + i]) : larger;
     case Coordinate::real:
-      return std::max(larger, kShareOfSize * leg[layout_.size + i]);
+      return std::max(larger, kShareOfSize * segment[layout_.size + i]);
     case Coordinate::proportional:
       return larger;
     default:
@@ -73,88 +73,88 @@ double StepRules::scale(const double* leg, std::size_t i, double new_y) const {
   }
 }
 
-bool StepRules::conclude(double* leg, const double* new_y, const double* new_slope, const double* error,
+bool StepRules::conclude(double* segment, const double* new_y, const double* new_slope, const double* error,
                          int order, Record* record) {
-  const double wanted = leg[Layout::step];
-  const double step = step_size(leg);
-  const bool arrives = leg[layout_.stop_time] - leg[Layout::time] <= wanted;
+  const double wanted = segment[Layout::step];
+  const double step = step_size(segment);
+  const bool arrives = segment[layout_.stop_time] - segment[Layout::time] <= wanted;
   double squared = 0;
   for (std::size_t i = 0; i < n_; ++i) {
-    const double share = error[i] / scale(leg, i, new_y[i]) * leg[layout_.inverse_tolerance];
+    const double share = error[i] / scale(segment, i, new_y[i]) * segment[layout_.inverse_tolerance];
     squared += std::isfinite(new_slope[i]) ? share * share : kInfinity;
     if (system_.is_angle(i) && layout_.watches)
-      squared += std::pow((new_y[i] - leg[Layout::y + i]) / kLargestTurn, 8);
+      squared += std::pow((new_y[i] - segment[Layout::y + i]) / kLargestTurn, 8);
   }
   const bool accepted = squared <= 1;
   const double factor = std::isnan(squared) ? kLeastStepFactor
                                             : std::clamp(kStepSafety * std::pow(squared, -0.5 / order),
                                                          kLeastStepFactor, kMostStepFactor);
-  leg[Layout::step] = std::min(accepted && arrives ? std::max(wanted, step * factor) : step * factor,
-                               leg[layout_.largest_step]);
-  leg[Layout::last_step] = accepted ? step : 0;
-  const bool spent = --leg[Layout::steps_left] <= 0;
+  segment[Layout::step] = std::min(accepted && arrives ? std::max(wanted, step * factor) : step * factor,
+                                   segment[layout_.largest_step]);
+  segment[Layout::last_step] = accepted ? step : 0;
+  const bool spent = --segment[Layout::steps_left] <= 0;
   if (!accepted) return spent;
-  leg[Layout::time] = arrives ? leg[layout_.stop_time] : leg[Layout::time] + step;
-  commit(leg, new_y, new_slope);
-  if (record != nullptr) record->append(step, leg);
-  return spent || arrives || has_event(leg);
+  segment[Layout::time] = arrives ? segment[layout_.stop_time] : segment[Layout::time] + step;
+  commit(segment, new_y, new_slope);
+  if (record != nullptr) record->append(step, segment);
+  return spent || arrives || has_event(segment);
 }
 
-void StepRules::commit(double* leg, const double* new_y, const double* new_slope) const {
+void StepRules::commit(double* segment, const double* new_y, const double* new_slope) const {
   for (std::size_t i = 0; i < n_; ++i) {
     if (layout_.rewinds) {
-      leg[layout_.previous_y + i] = leg[Layout::y + i];
-      leg[layout_.previous_slope + i] = leg[layout_.slope + i];
+      segment[layout_.previous_y + i] = segment[Layout::y + i];
+      segment[layout_.previous_slope + i] = segment[layout_.slope + i];
     }
     if (layout_.watches) {
-      leg[layout_.low + i] = std::min(leg[layout_.low + i], new_y[i]);
-      leg[layout_.high + i] = std::max(leg[layout_.high + i], new_y[i]);
+      segment[layout_.low + i] = std::min(segment[layout_.low + i], new_y[i]);
+      segment[layout_.high + i] = std::max(segment[layout_.high + i], new_y[i]);
     }
     if (Layout::has_size(system_.coordinate(i)))
-      leg[layout_.size + i] = std::max(leg[layout_.size + i], std::abs(new_y[i]));
-    leg[Layout::y + i] = new_y[i];
-    leg[layout_.slope + i] = new_slope[i];
+      segment[layout_.size + i] = std::max(segment[layout_.size + i], std::abs(new_y[i]));
+    segment[Layout::y + i] = new_y[i];
+    segment[layout_.slope + i] = new_slope[i];
   }
 }
 
-bool StepRules::has_event(const double* leg) {
+bool StepRules::has_event(const double* segment) {
   for (std::size_t i = 0; i < n_; ++i) {
-    if (below_floor(leg, i)) return true;
+    if (below_floor(segment, i)) return true;
   }
-  return crossed_section(leg) || above_ceiling(leg) || in_zone(leg);
+  return crossed_section(segment) || above_ceiling(segment) || in_zone(segment);
 }
 
-bool StepRules::crossed_section(const double* leg) const {
-  if (!layout_.watches || leg[layout_.section_state] < 0) return false;
-  const auto i = static_cast<std::size_t>(leg[layout_.section_state]);
-  const double before = leg[layout_.previous_y + i] - leg[layout_.section_level];
-  const double after = leg[Layout::y + i] - leg[layout_.section_level];
+bool StepRules::crossed_section(const double* segment) const {
+  if (!layout_.watches || segment[layout_.section_state] < 0) return false;
+  const auto i = static_cast<std::size_t>(segment[layout_.section_state]);
+  const double before = segment[layout_.previous_y + i] - segment[layout_.section_level];
+  const double after = segment[Layout::y + i] - segment[layout_.section_level];
   if (!system_.is_angle(i)) return before < 0 && after >= 0;
-  const double turns = leg[layout_.section_direction] * (0.5 * std::numbers::inv_pi);
+  const double turns = segment[layout_.section_direction] * (0.5 * std::numbers::inv_pi);
   return std::floor(before * turns) < std::floor(after * turns);
 }
 
-bool StepRules::below_floor(const double* leg, std::size_t i) const {
+bool StepRules::below_floor(const double* segment, std::size_t i) const {
   if (!system_.has_floor(i)) return false;
-  const double before = leg[layout_.previous_y + i];
-  double lowest = leg[Layout::y + i];
-  if (leg[layout_.slope + i] > 0)
-    lowest = std::min(lowest, before + leg[Layout::last_step] * leg[layout_.previous_slope + i]);
-  return lowest < std::min(leg[layout_.floor + i], before);
+  const double before = segment[layout_.previous_y + i];
+  double lowest = segment[Layout::y + i];
+  if (segment[layout_.slope + i] > 0)
+    lowest = std::min(lowest, before + segment[Layout::last_step] * segment[layout_.previous_slope + i]);
+  return lowest < std::min(segment[layout_.floor + i], before);
 }
 
-bool StepRules::above_ceiling(const double* leg) const {
+bool StepRules::above_ceiling(const double* segment) const {
   for (std::size_t i = 0; layout_.watches && i < n_; ++i) {
-    const double y = leg[Layout::y + i];
-    if ((system_.is_population(i) ? y : std::abs(y)) > leg[layout_.ceiling + i]) return true;
+    const double y = segment[Layout::y + i];
+    if ((system_.is_population(i) ? y : std::abs(y)) > segment[layout_.ceiling + i]) return true;
   }
   return false;
 }
 
-bool StepRules::in_zone(const double* leg) {
-  if (!layout_.has_zone || std::isnan(leg[layout_.zone_centre])) return false;
-  set_state(leg + Layout::y, 0);
-  return in_ellipsoid(system_, xt_.data(), leg + layout_.zone_centre, leg + layout_.zone_shape);
+bool StepRules::in_zone(const double* segment) {
+  if (!layout_.has_zone || std::isnan(segment[layout_.zone_centre])) return false;
+  set_state(segment + Layout::y, 0);
+  return in_ellipsoid(system_, xt_.data(), segment + layout_.zone_centre, segment + layout_.zone_shape);
 }
 
 }  // namespace ecosweep::integrate

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "integrate/leg.hpp"
+#include "integrate/segment.hpp"
 
 namespace ecosweep::integrate {
 
@@ -14,34 +14,34 @@ class StepRules {
  public:
   StepRules(const System& system, const Layout& layout);
 
-  /// The slopes at `y` during a step that began at the leg's own y, which says who is absent or held.
-  void slopes(const double* leg, const double* y, double time, double* out);
-  /// The derivatives of those slopes by the leg's y and time, column by column, with 0 for any that is not
-  /// finite. Also gives the slopes themselves.
-  void jacobian(const double* leg, double* slopes, double* out);
+  /// The slopes at `y` during a step that began at the segment's own y, which says who is absent or held.
+  void slopes(const double* segment, const double* y, double time, double* out);
+  /// The derivatives of those slopes by the segment's y and time, column by column, with 0 for any that is
+  /// not finite. Also gives the slopes themselves.
+  void jacobian(const double* segment, double* slopes, double* out);
 
   /// What the error of coordinate `i` is measured against, in a step that takes it to `new_y`.
-  [[nodiscard]] double scale(const double* leg, std::size_t i, double new_y) const;
+  [[nodiscard]] double scale(const double* segment, std::size_t i, double new_y) const;
   /// The size of the step to try.
-  [[nodiscard]] double step_size(const double* leg) const {
-    return std::min(leg[Layout::step], leg[layout_.stop_time] - leg[Layout::time]);
+  [[nodiscard]] double step_size(const double* segment) const {
+    return std::min(segment[Layout::step], segment[layout_.stop_time] - segment[Layout::time]);
   }
   /// Accepts or rejects the step whose local error goes as its size to the power `order`. Returns whether the
-  /// leg has ended.
-  bool conclude(double* leg, const double* new_y, const double* new_slope, const double* error, int order,
+  /// segment has ended.
+  bool conclude(double* segment, const double* new_y, const double* new_slope, const double* error, int order,
                 Record* record);
 
-  // These look at the step that the leg has just accepted.
-  [[nodiscard]] bool crossed_section(const double* leg) const;
-  [[nodiscard]] bool below_floor(const double* leg, std::size_t i) const;
-  [[nodiscard]] bool above_ceiling(const double* leg) const;
-  bool in_zone(const double* leg);
+  // These look at the step that the segment has just accepted.
+  [[nodiscard]] bool crossed_section(const double* segment) const;
+  [[nodiscard]] bool below_floor(const double* segment, std::size_t i) const;
+  [[nodiscard]] bool above_ceiling(const double* segment) const;
+  bool in_zone(const double* segment);
 
  private:
   void set_state(const double* y, double time);
-  void hold(const double* leg, double* slopes) const;
-  void commit(double* leg, const double* new_y, const double* new_slope) const;
-  bool has_event(const double* leg);
+  void hold(const double* segment, double* slopes) const;
+  void commit(double* segment, const double* new_y, const double* new_slope) const;
+  bool has_event(const double* segment);
 
   const System& system_;
   const Layout& layout_;

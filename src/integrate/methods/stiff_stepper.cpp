@@ -5,7 +5,7 @@
 namespace ecosweep::integrate {
 namespace {
 
-// The coefficients are Odeint's. Its own stepper rests on uBLAS, which in Boost 1.74 does not compile as
+// The coefficients are Odeint's. Its own stepper equilibria on uBLAS, which in Boost 1.74 does not compile as
 // C++20.
 struct Rodas {
   using Table = std::array<std::array<double, 5>, StiffStepper::kEvaluations>;
@@ -51,26 +51,26 @@ StiffStepper::StiffStepper(const System& system, const Layout& layout)
 }
 
 // In units of each state's own size, so that pivoting keeps the digits of a rare population.
-void StiffStepper::scale_jacobian(const double* leg) {
-  rules_.jacobian(leg, slope_.data(), jacobian_.data());
+void StiffStepper::scale_jacobian(const double* segment) {
+  rules_.jacobian(segment, slope_.data(), jacobian_.data());
   for (std::size_t i = 0; i < n_; ++i)
-    scales_[i] = system_.is_logarithm(i) ? 1 : rules_.scale(leg, i, leg[Layout::y + i]);
+    scales_[i] = system_.is_logarithm(i) ? 1 : rules_.scale(segment, i, segment[Layout::y + i]);
   for (std::size_t column = 0; column < n_; ++column) {
     for (std::size_t row = 0; row < n_; ++row)
       jacobian_[column * n_ + row] = jacobian_[column * n_ + row] * scales_[column] / scales_[row];
   }
 }
 
-bool StiffStepper::attempt(const double* leg) {
+bool StiffStepper::attempt(const double* segment) {
   const Rodas& method = rodas();
-  const double step = rules_.step_size(leg);
+  const double step = rules_.step_size(segment);
   const double reach = method.k.gamma * step;
   for (std::size_t i = 0; i < n_ * n_; ++i) matrix_[i] = -reach * jacobian_[i];
   for (std::size_t i = 0; i < n_; ++i) matrix_[i * n_ + i] += 1;
   // A change of sign means that the step is long beside a growing mode, which the method would damp.
   if (lu_.factor(matrix_.data(), n_) <= 0) return false;
 
-  const double* y = leg + Layout::y;
+  const double* y = segment + Layout::y;
   for (std::size_t s = 0; s < stages_.size(); ++s) {
     std::vector<double>& stage = stages_[s];
     for (std::size_t i = 0; i < n_; ++i) {
@@ -81,7 +81,7 @@ bool StiffStepper::attempt(const double* leg) {
     if (s == 0) {
       stage = slope_;
     } else {
-      rules_.slopes(leg, new_y_.data(), leg[Layout::time] + method.times[s] * step, stage.data());
+      rules_.slopes(segment, new_y_.data(), segment[Layout::time] + method.times[s] * step, stage.data());
     }
     for (std::size_t i = 0; i < n_; ++i) {
       double earlier = 0;
@@ -103,21 +103,21 @@ bool StiffStepper::attempt(const double* leg) {
   return true;
 }
 
-void StiffStepper::run(double* leg, Record* record) {
+void StiffStepper::run(double* segment, Record* record) {
   constexpr int kOrderOfError = 4;
-  for (bool ended = false, moved = true; !ended; moved = leg[Layout::last_step] > 0) {
-    if (moved) scale_jacobian(leg);
-    if (!attempt(leg)) std::ranges::fill(stages_.back(), kInfinity);
-    ended =
-        rules_.conclude(leg, new_y_.data(), new_slope_.data(), stages_.back().data(), kOrderOfError, record);
+  for (bool ended = false, moved = true; !ended; moved = segment[Layout::last_step] > 0) {
+    if (moved) scale_jacobian(segment);
+    if (!attempt(segment)) std::ranges::fill(stages_.back(), kInfinity);
+    ended = rules_.conclude(segment, new_y_.data(), new_slope_.data(), stages_.back().data(), kOrderOfError,
+                            record);
   }
 }
 
 // Power iteration. A complex pair makes the growth swing, so it is averaged over the later products.
-double StiffStepper::fastest_rate(const double* leg) {
+double StiffStepper::fastest_rate(const double* segment) {
   constexpr int kWarmUp = 4;
   constexpr int kCounted = 4;
-  scale_jacobian(leg);
+  scale_jacobian(segment);
   std::vector<double>& vector = new_y_;
   std::vector<double>& product = new_slope_;
   for (std::size_t i = 0; i < n_; ++i) vector[i] = std::sin(static_cast<double>(i * i + 1));

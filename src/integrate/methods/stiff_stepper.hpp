@@ -15,16 +15,16 @@ class StiffStepper {
 
   StiffStepper(const System& system, const Layout& layout);
 
-  /// Steps to the end of the leg. The slopes that it leaves are those of the solution itself, because the
+  /// Steps to the end of the segment. The slopes that it leaves are those of the solution itself, because the
   /// rates of a stiff system magnify any small error in y.
-  void run(double* leg, Record* record);
+  void run(double* segment, Record* record);
 
-  /// An estimate of the largest size of an eigenvalue at the leg's state.
-  double fastest_rate(const double* leg);
+  /// An estimate of the largest size of an eigenvalue at the segment's state.
+  double fastest_rate(const double* segment);
 
  private:
-  bool attempt(const double* leg);
-  void scale_jacobian(const double* leg);
+  bool attempt(const double* segment);
+  void scale_jacobian(const double* segment);
 
   const System& system_;
   std::size_t n_;

@@ -82,8 +82,9 @@ class Expansion {
         return chain(a, companion, k);
       case Op::log:
       case Op::log1p: {
-        const Term rest = convolve(c, a, k, 1, k - 1, [](std::size_t j) { return static_cast<double>(j); });
-        return (a[k] - rest * (1 / static_cast<double>(k))) * (1 / (op == Op::log ? a[0] : 1 + a[0]));
+        const Term equilibrium =
+            convolve(c, a, k, 1, k - 1, [](std::size_t j) { return static_cast<double>(j); });
+        return (a[k] - equilibrium * (1 / static_cast<double>(k))) * (1 / (op == Op::log ? a[0] : 1 + a[0]));
       }
       case Op::sin:
       case Op::cos:  // The companion is the derivative: the cosine, or minus the sine.

@@ -11,19 +11,19 @@ constexpr double kSmallestPopulation = 1e-250;
 
 }  // namespace
 
-void Flight::lower_floor(std::size_t i) {
+void Trajectory::lower_floor(std::size_t i) {
   const double look =
       system_.is_floored(i) ? kFallBetweenLooks * (y()[i] > 0 ? y()[i] : slot(layout_.size + i)) : -kInfinity;
-  slot(layout_.floor + i) = std::max(environment_->threshold(i), look);
+  slot(layout_.floor + i) = std::max(parameter_point_->threshold(i), look);
 }
 
 // Zero is reached in finite time if the loss per head grows without bound as the population shrinks.
-bool Flight::reaches_zero(std::size_t i) {
+bool Trajectory::reaches_zero(std::size_t i) {
   state(xt_);
   xt_[n_] = clock();
   const auto loss_per_head = [&](double population) {
     xt_[i] = population;
-    system_.rates(xt_.data(), leg() + layout_.coefficients, rates_.data());
+    system_.rates(xt_.data(), segment() + layout_.coefficients, rates_.data());
     return -rates_[i] / population;
   };
   const double rare = loss_per_head(1e-100);
@@ -32,33 +32,34 @@ bool Flight::reaches_zero(std::size_t i) {
 
 // Steps shrink for ever on the way to the zero of a root. The rest of the way is skipped once nothing else
 // moves in it.
-bool Flight::about_to_reach_zero(std::size_t i) {
+bool Trajectory::about_to_reach_zero(std::size_t i) {
   if (!(slope()[i] < 0) || !reaches_zero(i)) return false;
   const double time_left = y()[i] / -slope()[i];
   const double negligible = std::sqrt(request_.tolerance) * 10;
   if (time_left > negligible * clock()) return false;
   for (std::size_t j = 0; j < n_; ++j) {
     const bool plunges = system_.is_floored(j) && y()[j] < kFallBetweenLooks * slot(layout_.size + j);
-    if (j != i && !plunges && time_left * std::abs(slope()[j]) > negligible * rules_.scale(leg(), j, y()[j]))
+    if (j != i && !plunges &&
+        time_left * std::abs(slope()[j]) > negligible * rules_.scale(segment(), j, y()[j]))
       return false;
   }
   return true;
 }
 
 // Long steps interpolate badly, so a population that only comes near its floor counts too.
-bool Flight::may_be_lost(std::size_t i) {
+bool Trajectory::may_be_lost(std::size_t i) {
   const numerics::Hermite path = last_step(i);
   const bool turns = slope()[i] > 0 && part(layout_.previous_slope)[i] < 0;
   const double lowest = turns ? path(path.turning_point()) - 0.1 * std::max(path(0), y()[i]) : y()[i];
-  return lowest <= std::max(environment_->threshold(i), kSmallestPopulation) ||
+  return lowest <= std::max(parameter_point_->threshold(i), kSmallestPopulation) ||
          (y()[i] < slot(layout_.floor + i) && reaches_zero(i));
 }
 
 // Returns false if the step is to be taken again, shorter.
-bool Flight::review_floor(std::size_t i) {
+bool Trajectory::review_floor(std::size_t i) {
   const numerics::Hermite path = last_step(i);
   const double before = path(0);
-  const double threshold = environment_->threshold(i);
+  const double threshold = parameter_point_->threshold(i);
   const double lowest_share =
       slope()[i] > 0 && part(layout_.previous_slope)[i] < 0 ? path.turning_point() : 1;
   const double lowest = std::min(path(lowest_share), y()[i]);
@@ -92,14 +93,14 @@ bool Flight::review_floor(std::size_t i) {
 // Compartments that vanish together, like the exposed and the infectious between epidemics, have no
 // logarithms, and may come back from far under the smallest double. While rare they obey linear equations, so
 // they can be magnified alike.
-bool Flight::magnify() {
+bool Trajectory::magnify() {
   const auto is_rare = [&](std::size_t i) {
     return system_.is_floored(i) && y()[i] > 0 && y()[i] * kMagnification * kMagnification < 1e-10;
   };
   std::vector<double> before(n_);
-  rules_.slopes(leg(), leg() + Layout::y, clock(), before.data());
+  rules_.slopes(segment(), segment() + Layout::y, clock(), before.data());
   for (std::size_t i = 0; i < n_; ++i) xt_[i] = y()[i] * (is_rare(i) ? kMagnification : 1);
-  rules_.slopes(leg(), xt_.data(), clock(), rates_.data());
+  rules_.slopes(segment(), xt_.data(), clock(), rates_.data());
   for (std::size_t i = 0; i < n_; ++i) {
     const double expected = before[i] * (is_rare(i) ? kMagnification : 1);
     const bool felt = is_rare(i) || std::abs(rates_[i]) > 1 / kMagnification;
@@ -116,7 +117,7 @@ bool Flight::magnify() {
   return true;
 }
 
-void Flight::unmagnify() {
+void Trajectory::unmagnify() {
   bool risen = false;
   for (std::size_t i = 0; i < n_; ++i)
     risen = risen || (now_.magnified[i] > 0 && y()[i] > slot(layout_.ceiling + i));
@@ -130,8 +131,8 @@ void Flight::unmagnify() {
   if (risen) refresh_slope();
 }
 
-void Flight::lose(std::size_t i, Loss loss) {
-  if (system_.is_floored(i) && loss == Loss::finite_time && environment_->threshold(i) == 0 &&
+void Trajectory::lose(std::size_t i, Loss loss) {
+  if (system_.is_floored(i) && loss == Loss::finite_time && parameter_point_->threshold(i) == 0 &&
       !std::exchange(held_, true))
     ++work_.held;
   slot(Layout::y + i) = system_.zero(i);
@@ -148,7 +149,7 @@ void Flight::lose(std::size_t i, Loss loss) {
   }
 }
 
-void Flight::rewind(std::size_t i, double level, double share, bool on_section) {
+void Trajectory::rewind(std::size_t i, double level, double share, bool on_section) {
   landing_ = Landing{i, level, slot(Layout::step), on_section};
   const double step = slot(Layout::last_step);
   slot(Layout::time) -= step;
@@ -159,7 +160,7 @@ void Flight::rewind(std::size_t i, double level, double share, bool on_section) 
   request_.record->drop_last();
 }
 
-bool Flight::finish_landing() {
+bool Trajectory::finish_landing() {
   const Landing landing = landing_.value_or(Landing{});
   const std::size_t i = landing.state;
   // What interpolation missed is small enough to be made up along the slope.
@@ -174,7 +175,7 @@ bool Flight::finish_landing() {
   slot(Layout::y + i) = landing.level;
   if (request_.record != nullptr) {
     request_.record->drop_last();
-    request_.record->append(std::max(slot(Layout::last_step) + extra, kSmallestScale), leg());
+    request_.record->append(std::max(slot(Layout::last_step) + extra, kSmallestScale), segment());
   }
   if (!landing.on_section) {
     lose(i, Loss::finite_time);
@@ -182,7 +183,7 @@ bool Flight::finish_landing() {
   }
   landing_.reset();
   slot(Layout::y + i) = request_.section.value_or(Section{}).level;
-  if (!now_.implicit) rules_.slopes(leg(), leg() + Layout::y, clock(), leg() + layout_.slope);
+  if (!now_.implicit) rules_.slopes(segment(), segment() + Layout::y, clock(), segment() + layout_.slope);
   return halt(Stop::section);
 }
 

@@ -1,4 +1,4 @@
-// The checks that a flight makes now and then: whether it is stiff, and whether it has stalled.
+// The checks that a trajectory makes now and then: whether it is stiff, and whether it has stalled.
 #include "integrate/trajectory/trajectory.hpp"
 
 namespace ecosweep::integrate {
@@ -13,7 +13,7 @@ constexpr double kNoProgress = 1e-10;
 
 }  // namespace
 
-bool Flight::has_underflowed() const {
+bool Trajectory::has_underflowed() const {
   constexpr double kNearUnderflow = 1e-200;
   for (std::size_t i = 0; i < n_; ++i) {
     const bool proportional = system_.coordinate(i) == Coordinate::proportional;
@@ -22,10 +22,10 @@ bool Flight::has_underflowed() const {
   return false;
 }
 
-bool Flight::review_health() {
+bool Trajectory::review_health() {
   bool moved = false;
   for (std::size_t i = 0; i < n_; ++i) {
-    moved = moved || std::abs(y()[i] - checked_y_[i]) > kNoProgress * rules_.scale(leg(), i, y()[i]);
+    moved = moved || std::abs(y()[i] - checked_y_[i]) > kNoProgress * rules_.scale(segment(), i, y()[i]);
   }
   if (has_underflowed()) return halt(Stop::out_of_range);
   const bool clock_moved = clock() - checked_time_ > kNoProgress * std::abs(clock());
@@ -36,7 +36,7 @@ bool Flight::review_health() {
   // compiled.
   const bool nearly_there = request_.until - clock() < kStepsBetweenChecks * slot(Layout::step) * 8;
   const bool stiff = (now_.implicit || !nearly_there) &&
-                     slot(Layout::step) * stiff_stepper().fastest_rate(leg()) > kStiffStep;
+                     slot(Layout::step) * stiff_stepper().fastest_rate(segment()) > kStiffStep;
   calm_checks_ = stiff ? 0 : calm_checks_ + 1;
   const bool was_implicit = now_.implicit;
   now_.implicit = stiff || (was_implicit && calm_checks_ < 2);
@@ -52,20 +52,20 @@ bool Flight::review_health() {
 }
 
 // The state has not moved. Returns true if that was mended; else sets the stop that it would mean.
-bool Flight::review_stall() {
+bool Trajectory::review_stall() {
   double fastest = 0;
   bool finite = true;
   for (std::size_t i = 0; i < n_; ++i) {
-    fastest = std::max(fastest, std::abs(slope()[i]) / rules_.scale(leg(), i, y()[i]));
+    fastest = std::max(fastest, std::abs(slope()[i]) / rules_.scale(segment(), i, y()[i]));
     finite = finite && std::isfinite(slope()[i]);
   }
   if (finite && fastest > 0) {  // Look just ahead for the wall.
     for (std::size_t i = 0; i < n_; ++i) xt_[i] = y()[i] + 100 * kNoProgress / fastest * slope()[i];
-    rules_.slopes(leg(), xt_.data(), clock() + std::min(kNoProgress / fastest, kNoProgress * clock()),
+    rules_.slopes(segment(), xt_.data(), clock() + std::min(kNoProgress / fastest, kNoProgress * clock()),
                   rates_.data());
     finite = std::ranges::all_of(rates_, [](double rate) { return std::isfinite(rate); });
   } else if (finite) {
-    rules_.slopes(leg(), leg() + Layout::y, clock() * (1 + kNoProgress), rates_.data());
+    rules_.slopes(segment(), segment() + Layout::y, clock() * (1 + kNoProgress), rates_.data());
     finite = std::ranges::all_of(rates_, [](double rate) { return std::isfinite(rate); });
   }
 

@@ -9,11 +9,11 @@ namespace {
 
 class SingleRequest final : public Workload {
  public:
-  explicit SingleRequest(Flight& flight) : flight_(&flight) {}
-  Flight* next(std::size_t /*lane*/) override { return std::exchange(flight_, nullptr); }
+  explicit SingleRequest(Trajectory& trajectory) : trajectory_(&trajectory) {}
+  Trajectory* next(std::size_t /*lane*/) override { return std::exchange(trajectory_, nullptr); }
 
  private:
-  Flight* flight_;
+  Trajectory* trajectory_;
 };
 
 void add_points(Trace& trace, const System& system, const Record& record, double spacing) {
@@ -68,18 +68,18 @@ std::vector<Trace> trace(const sweep::Plan& plan, double until) {
   const Layout layout(system, true);
   const auto engine = make_odeint_engine(system, layout);
   const auto cursor = plan.make_cursor();
-  Environment environment(system);
-  cursor->parameters(0, environment.parameters());
-  environment.update();
+  ParameterPoint parameter_point(system);
+  cursor->parameters(0, parameter_point.parameters());
+  parameter_point.update();
   sweep::Settings settings = plan.settings;
   settings.until = until;
-  Flight flight(system, layout, settings);
+  Trajectory trajectory(system, layout, settings);
   std::vector<double> start(system.size());
   std::vector<Trace> traces(plan.start_count());
   for (std::size_t index = 0; index < traces.size(); ++index) {
     Trace& one = traces[index];
-    cursor->start(index, environment.parameters(), start);
-    if (!flight.launch(environment, start)) {
+    cursor->start(index, parameter_point.parameters(), start);
+    if (!trajectory.launch(parameter_point, start)) {
       one.cut_short = "its start is negative or not a number";
       continue;
     }
@@ -88,12 +88,12 @@ std::vector<Trace> trace(const sweep::Plan& plan, double until) {
     request.until = until;
     request.tolerance = std::min(plan.settings.tolerance, kDrawingTolerance);
     request.record = &record;
-    flight.request(request);
-    SingleRequest workload(flight);
+    trajectory.request(request);
+    SingleRequest workload(trajectory);
     engine->run(workload, nullptr);
-    add_points(one, system, record, kWidestGap * std::max(flight.clock(), kSmallestScale));
+    add_points(one, system, record, kWidestGap * std::max(trajectory.clock(), kSmallestScale));
     std::ranges::copy(start, one.states.begin());
-    one.cut_short = why_cut_short(flight.stop(), flight.clock());
+    one.cut_short = why_cut_short(trajectory.stop(), trajectory.clock());
   }
   return traces;
 }

@@ -1,4 +1,4 @@
-// Launching a flight, and arming and reviewing its legs.
+// Launching a trajectory, and arming and reviewing its segments.
 #include "integrate/trajectory/trajectory.hpp"
 
 #include <numbers>
@@ -16,7 +16,7 @@ constexpr double kBorrowedSize = 1e-9;
 
 }  // namespace
 
-Flight::Flight(const System& system, const Layout& layout, const sweep::Settings& settings)
+Trajectory::Trajectory(const System& system, const Layout& layout, const sweep::Settings& settings)
     : system_(system),
       layout_(layout),
       settings_(settings),
@@ -26,13 +26,13 @@ Flight::Flight(const System& system, const Layout& layout, const sweep::Settings
       checked_y_(n_),
       xt_(n_ + 2),
       rates_(n_) {
-  now_.leg.resize(layout.count);
+  now_.segment.resize(layout.count);
   now_.losses.resize(n_);
   now_.magnified.resize(n_);
 }
 
-bool Flight::launch(const Environment& environment, std::span<const double> start) {
-  environment_ = &environment;
+bool Trajectory::launch(const ParameterPoint& parameter_point, std::span<const double> start) {
+  parameter_point_ = &parameter_point;
   steps_ = checked_time_ = now_.turned_back = slot(Layout::time) = 0;
   next_check_ = check_interval_ = kStepsBetweenChecks;
   checked_steps_ = 0;
@@ -60,7 +60,7 @@ bool Flight::launch(const Environment& environment, std::span<const double> star
   return true;
 }
 
-void Flight::set_ceiling(std::size_t i) {
+void Trajectory::set_ceiling(std::size_t i) {
   double ceiling = settings_.until ? kLargestScale : kEscapeFactor * std::max(std::abs(start_[i]), 1.0);
   if (now_.magnified[i] > 0) ceiling = 1 / kMagnification;
   // Most starts are modest, and a logarithm for each would be felt.
@@ -68,34 +68,35 @@ void Flight::set_ceiling(std::size_t i) {
   slot(layout_.ceiling + i) = usual ? std::log(kEscapeFactor) : system_.to_coordinate(i, ceiling);
 }
 
-void Flight::enter_interval() {
+void Trajectory::enter_interval() {
   double* coefficients = &slot(0) + layout_.coefficients;
   if (system_.depends_on_time()) {
-    now_.next_switch = environment_->next_switch(clock());
-    system_.coefficients(environment_->parameters().data(), environment_->time_after(clock()), coefficients);
+    now_.next_switch = parameter_point_->next_switch(clock());
+    system_.coefficients(parameter_point_->parameters().data(), parameter_point_->time_after(clock()),
+                         coefficients);
   } else {
-    std::copy_n(environment_->settled_coefficients(), system_.coefficient_count(), coefficients);
+    std::copy_n(parameter_point_->settled_coefficients(), system_.coefficient_count(), coefficients);
   }
-  now_.pinned = now_.pinned && rests_as_typed();
+  now_.pinned = now_.pinned && starts_at_equilibrium();
   refresh_slope();
 }
 
-void Flight::refresh_slope() {
-  rules_.slopes(leg(), leg() + Layout::y, clock(), leg() + layout_.slope);
-  if (request_.record != nullptr) request_.record->append(0, leg());
+void Trajectory::refresh_slope() {
+  rules_.slopes(segment(), segment() + Layout::y, clock(), segment() + layout_.slope);
+  if (request_.record != nullptr) request_.record->append(0, segment());
 }
 
 // Logarithms, reciprocals and fused products spoil an exact zero, and a start on an unstable point would
 // drift off it.
-bool Flight::rests_as_typed() {
+bool Trajectory::starts_at_equilibrium() {
   std::ranges::copy(start_, xt_.begin());
-  xt_[n_ + 1] = system_.depends_on_time() ? environment_->time_after(clock()) : 0;
-  const double period = environment_->forcing_period();
+  xt_[n_ + 1] = system_.depends_on_time() ? parameter_point_->time_after(clock()) : 0;
+  const double period = parameter_point_->forcing_period();
   const double span = std::min(now_.next_switch - clock(), period > 0 ? period : settings_.until.value_or(1));
   constexpr int kTimesTried = 16;
   for (int k = 0; k < (system_.time_use().outside_switches ? kTimesTried : 1); ++k) {
     xt_[n_] = clock() + span * std::fmod(k * std::numbers::phi, 1.0);
-    system_.typed_rates(xt_.data(), environment_->parameters().data(), rates_.data());
+    system_.typed_rates(xt_.data(), parameter_point_->parameters().data(), rates_.data());
     for (std::size_t i = 0; i < n_; ++i) {
       const bool at_zero = system_.is_population(i) && start_[i] == 0;
       if (at_zero && rates_[i] < 0 && !std::exchange(held_, true)) ++work_.held;
@@ -105,32 +106,32 @@ bool Flight::rests_as_typed() {
   return true;
 }
 
-void Flight::choose_first_step() {
+void Trajectory::choose_first_step() {
   constexpr double kFirstChange = 0.1;
   double fastest = 0;
   for (std::size_t i = 0; i < n_; ++i) {
     if (y()[i] != 0 || system_.is_logarithm(i))
-      fastest = std::max(fastest, std::abs(slope()[i]) / rules_.scale(leg(), i, y()[i]));
+      fastest = std::max(fastest, std::abs(slope()[i]) / rules_.scale(segment(), i, y()[i]));
   }
   double step = fastest > 0 ? kFirstChange / fastest : 1e-6;
   // The rates may be small only by the chance of the season.
-  if (environment_->forcing_period() > 0)
-    step = std::min(step, kFirstChange * environment_->forcing_period());
+  if (parameter_point_->forcing_period() > 0)
+    step = std::min(step, kFirstChange * parameter_point_->forcing_period());
   slot(Layout::step) = std::clamp(step, kSmallestScale, kEndOfTime);
 }
 
-void Flight::request(const Request& request) {
+void Trajectory::request(const Request& request) {
   request_ = request;
   lands_ = false;
   slot(layout_.inverse_tolerance) = 1 / request.tolerance;
   // A brief season must not fall between the stages of a step.
   constexpr double kStepsInForcingPeriod = 8;
-  const bool seasonal = environment_->forcing_period() > 0 && system_.time_use().outside_switches;
+  const bool seasonal = parameter_point_->forcing_period() > 0 && system_.time_use().outside_switches;
   slot(layout_.largest_step) =
       std::min({request.largest_step, kEndOfTime,
-                seasonal ? environment_->forcing_period() / kStepsInForcingPeriod : kInfinity});
+                seasonal ? parameter_point_->forcing_period() / kStepsInForcingPeriod : kInfinity});
   slot(Layout::step) = std::min(slot(Layout::step), slot(layout_.largest_step));
-  if (request.record != nullptr) request.record->append(0, leg());
+  if (request.record != nullptr) request.record->append(0, segment());
   if (!layout_.watches) return;
   std::ranges::copy(y(), &slot(layout_.low));
   std::ranges::copy(y(), &slot(layout_.high));
@@ -145,22 +146,22 @@ void Flight::request(const Request& request) {
   }
 }
 
-void Flight::request_landing() {
+void Trajectory::request_landing() {
   lands_ = true;
   rewind(request_.section.value_or(Section{}).state, crossing_level_, crossing_share_, true);
 }
 
-bool Flight::proceed() {
+bool Trajectory::proceed() {
   if (std::exchange(stepping_, false) && !review()) return false;
   while (arm()) {
     if (!now_.implicit) return stepping_ = true;
-    stiff_stepper().run(leg(), request_.record);
+    stiff_stepper().run(segment(), request_.record);
     if (!review()) return false;
   }
   return false;
 }
 
-bool Flight::arm() {
+bool Trajectory::arm() {
   if (landing_) {
     allowed_ = slot(Layout::steps_left) = 1;
     return true;
@@ -181,19 +182,19 @@ bool Flight::arm() {
   return true;
 }
 
-void Flight::wait_pinned(double until) {
+void Trajectory::wait_pinned(double until) {
   constexpr int kRecordedNodes = 64;  // Enough to follow the Jacobian through a season.
   const double step = (until - clock()) / kRecordedNodes;
   std::fill_n(&slot(layout_.slope), n_, 0);
   for (int k = 0; request_.record != nullptr && k < kRecordedNodes; ++k) {
     slot(Layout::time) += step;
-    request_.record->append(step, leg());
+    request_.record->append(step, segment());
   }
   slot(Layout::time) = until;
   ++steps_;
 }
 
-bool Flight::review() {
+bool Trajectory::review() {
   const double taken = allowed_ - slot(Layout::steps_left);
   steps_ += taken;
   request_.steps -= taken;
@@ -205,15 +206,15 @@ bool Flight::review() {
   }
   if (accepted) {
     for (std::size_t i = 0; system_.has_floors() && i < n_; ++i) {
-      if (!rules_.below_floor(leg(), i) || is_zero(i)) continue;
+      if (!rules_.below_floor(segment(), i) || is_zero(i)) continue;
       if (system_.is_quick() && may_be_lost(i)) return halt(Stop::out_of_range);
       if (!review_floor(i)) return true;
     }
-    if (system_.has_floors() && rules_.above_ceiling(leg())) unmagnify();
-    if (rules_.above_ceiling(leg())) return halt(Stop::escaped);
+    if (system_.has_floors() && rules_.above_ceiling(segment())) unmagnify();
+    if (rules_.above_ceiling(segment())) return halt(Stop::escaped);
   }
   if (steps_ >= next_check_ && !review_health()) return false;
-  if (accepted && rules_.crossed_section(leg())) {
+  if (accepted && rules_.crossed_section(segment())) {
     const Section section = request_.section.value_or(Section{});
     const std::size_t i = section.state;
     crossing_level_ = section.level;
@@ -226,26 +227,26 @@ bool Flight::review() {
     request_landing();
     return true;
   }
-  // With nothing else to end the leg early, the stepper saw the zone.
+  // With nothing else to end the segment early, the stepper saw the zone.
   const bool early = slot(Layout::steps_left) > 0 && clock() < slot(layout_.stop_time);
-  if (request_.zone != nullptr && early && (!system_.has_floors() || rules_.in_zone(leg())))
+  if (request_.zone != nullptr && early && (!system_.has_floors() || rules_.in_zone(segment())))
     return halt(Stop::zone);
   return true;
 }
 
-numerics::Hermite Flight::last_step(std::size_t i) const {
-  return {now_.leg[Layout::last_step], part(layout_.previous_y)[i], part(layout_.previous_slope)[i], y()[i],
-          slope()[i]};
+numerics::Hermite Trajectory::last_step(std::size_t i) const {
+  return {now_.segment[Layout::last_step], part(layout_.previous_y)[i], part(layout_.previous_slope)[i],
+          y()[i], slope()[i]};
 }
 
-double Flight::at_crossing(std::size_t i) const { return last_step(i)(crossing_share_); }
+double Trajectory::at_crossing(std::size_t i) const { return last_step(i)(crossing_share_); }
 
-void Flight::state(std::span<double> x) const {
+void Trajectory::state(std::span<double> x) const {
   for (std::size_t i = 0; i < std::min(n_, x.size()); ++i)
     x[i] = now_.pinned ? start_[i] : system_.to_state(i, y()[i]);
 }
 
-void Flight::move_to(std::span<const double> y) {
+void Trajectory::move_to(std::span<const double> y) {
   for (std::size_t i = 0; i < n_; ++i) {
     slot(Layout::y + i) = y[i];
     if (system_.has_floor(i)) lower_floor(i);
@@ -255,7 +256,7 @@ void Flight::move_to(std::span<const double> y) {
   refresh_slope();
 }
 
-void Flight::turn_back_clock(double time) {
+void Trajectory::turn_back_clock(double time) {
   now_.turned_back += clock() - time;
   checked_time_ -= clock() - time;
   slot(Layout::time) = time;
@@ -263,7 +264,7 @@ void Flight::turn_back_clock(double time) {
   enter_interval();
 }
 
-StiffStepper& Flight::stiff_stepper() {
+StiffStepper& Trajectory::stiff_stepper() {
   if (!stiff_stepper_) stiff_stepper_ = std::make_unique<StiffStepper>(system_, layout_);
   return *stiff_stepper_;
 }

@@ -1,5 +1,5 @@
-// One trajectory under way. It turns a request into legs, and between them deals with switches, populations
-// that reach zero, stiffness and the budget. An engine only has to step legs.
+// One trajectory under way. It turns a request into segments, and between them deals with switches,
+// populations that reach zero, stiffness and the budget. An engine only has to step segments.
 #pragma once
 
 #include <memory>
@@ -57,23 +57,23 @@ struct Work {
   std::uint64_t held = 0;  ///< Trajectories on which a population was held at zero.
 };
 
-class Flight {
+class Trajectory {
  public:
   /// How a population came to be zero.
   enum class Loss : std::uint8_t { none, finite_time, underflow };
 
-  Flight(const System& system, const Layout& layout, const sweep::Settings& settings);
+  Trajectory(const System& system, const Layout& layout, const sweep::Settings& settings);
 
   /// Begins at time 0. Returns false if the start is no state of the system.
-  bool launch(const Environment& environment, std::span<const double> start);
+  bool launch(const ParameterPoint& parameter_point, std::span<const double> start);
   void request(const Request& request);
   /// After a stop just past a section: a request to end on it instead.
   void request_landing();
 
-  /// Goes on as far as it can alone. Returns true when the engine must step `leg()` and call again, false at
-  /// a stop.
+  /// Goes on as far as it can alone. Returns true when the engine must step `segment()` and call again, false
+  /// at a stop.
   bool proceed();
-  double* leg() { return now_.leg.data(); }
+  double* segment() { return now_.segment.data(); }
   [[nodiscard]] Record* record() const { return request_.record; }
   [[nodiscard]] Stop stop() const { return stop_; }
 
@@ -90,7 +90,7 @@ class Flight {
   [[nodiscard]] double at_crossing(std::size_t i) const;
 
   /// The time that the rates see, and the time since the start. They differ after `turn_back_clock`.
-  [[nodiscard]] double clock() const { return now_.leg[Layout::time]; }
+  [[nodiscard]] double clock() const { return now_.segment[Layout::time]; }
   [[nodiscard]] double elapsed() const { return now_.turned_back + clock(); }
   /// Steps tried since the launch.
   [[nodiscard]] double steps() const { return steps_; }
@@ -124,7 +124,7 @@ class Flight {
   static constexpr double kMagnification = 1e100;
 
   struct State {
-    std::vector<double> leg;
+    std::vector<double> segment;
     std::vector<Loss> losses;
     std::vector<int> magnified;  // How many times each population was magnified to keep it from underflow.
     double turned_back = 0;
@@ -140,9 +140,9 @@ class Flight {
     bool on_section = false;
   };
 
-  [[nodiscard]] std::span<const double> part(std::size_t first) const { return {&now_.leg[first], n_}; }
+  [[nodiscard]] std::span<const double> part(std::size_t first) const { return {&now_.segment[first], n_}; }
   [[nodiscard]] numerics::Hermite last_step(std::size_t i) const;
-  double& slot(std::size_t index) { return now_.leg[index]; }
+  double& slot(std::size_t index) { return now_.segment[index]; }
   bool halt(Stop stop) {
     stop_ = stop;
     return false;
@@ -159,7 +159,7 @@ class Flight {
   [[nodiscard]] bool has_underflowed() const;
   void enter_interval();
   void refresh_slope();
-  bool rests_as_typed();
+  bool starts_at_equilibrium();
   void wait_pinned(double until);
   void choose_first_step();
   void rewind(std::size_t i, double level, double share, bool on_section);
@@ -176,7 +176,7 @@ class Flight {
   const System& system_;
   const Layout& layout_;
   const sweep::Settings& settings_;
-  const Environment* environment_ = nullptr;
+  const ParameterPoint* parameter_point_ = nullptr;
   std::size_t n_;
   StepRules rules_;
   std::unique_ptr<StiffStepper> stiff_stepper_;

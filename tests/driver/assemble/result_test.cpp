@@ -99,13 +99,13 @@ void expect_regimes(const store::ResultFile& file, const result::TileResult& who
     std::array<int, 4> reached{};
     for (std::uint64_t start = 0; start < whole.tile.start_count; ++start)
       ++reached.at(synthetic_end(point, start));
-    const int rest = std::min(reached[0], 1);
+    const int equilibrium = std::min(reached[0], 1);
     const int cycle = std::min(reached[1], 1);
-    regime.expect(std::array{15, 2, 5, 11}.at(rest + 2 * cycle));
-    bits.expect(rest << 2 | cycle << 5);
-    survivors.expect(rest + cycle > 0 ? 2 : 0);
-    survivors.expect(cycle * (2 - rest));
-    count.expect(rest + cycle);
+    regime.expect(std::array{15, 2, 5, 11}.at(equilibrium + 2 * cycle));
+    bits.expect(equilibrium << 2 | cycle << 5);
+    survivors.expect(equilibrium + cycle > 0 ? 2 : 0);
+    survivors.expect(cycle * (2 - equilibrium));
+    count.expect(equilibrium + cycle);
     undecided.expect(static_cast<float>(reached[3] / static_cast<double>(whole.tile.start_count)));
   }
 }

@@ -21,27 +21,27 @@ sweep::Plan known_problem() {
 class EqualSteps final : public Workload {
  public:
   EqualSteps(const sweep::Plan& plan, const System& system, const Layout& layout, int steps)
-      : environment_(system), flight_(system, layout, plan.settings) {
-    environment_.update();
-    flight_.launch(environment_, std::vector{0.5, 1.0});
+      : parameter_point_(system), trajectory_(system, layout, plan.settings) {
+    parameter_point_.update();
+    trajectory_.launch(parameter_point_, std::vector{0.5, 1.0});
     Request request;
     request.until = 4;
     request.tolerance = 1e10;
-    request.largest_step = flight_.leg()[Layout::step] = 4.0 / steps;
-    flight_.request(request);
+    request.largest_step = trajectory_.segment()[Layout::step] = 4.0 / steps;
+    trajectory_.request(request);
   }
 
-  Flight* next(std::size_t lane) override {
-    return lane == 0 && !std::exchange(given_, true) ? &flight_ : nullptr;
+  Trajectory* next(std::size_t lane) override {
+    return lane == 0 && !std::exchange(given_, true) ? &trajectory_ : nullptr;
   }
-  Flight& flight() { return flight_; }
+  Trajectory& trajectory() { return trajectory_; }
   [[nodiscard]] double error() const {
-    return std::hypot(flight_.y()[0] - 1 / (2 - std::sin(4.0)), flight_.y()[1] - std::cos(4.0));
+    return std::hypot(trajectory_.y()[0] - 1 / (2 - std::sin(4.0)), trajectory_.y()[1] - std::cos(4.0));
   }
 
  private:
-  Environment environment_;
-  Flight flight_;
+  ParameterPoint parameter_point_;
+  Trajectory trajectory_;
   bool given_ = false;
 };
 
@@ -85,8 +85,8 @@ TEST_F(Order, OfOdeint) { EXPECT_NEAR(observed(64, make_odeint_engine(system, la
 TEST_F(Order, OfTheStiffStepper) {
   StiffStepper stepper(system, layout);
   const double order = observed(64, [&](EqualSteps& work) {
-    ASSERT_TRUE(work.flight().proceed());
-    stepper.run(work.flight().leg(), nullptr);
+    ASSERT_TRUE(work.trajectory().proceed());
+    stepper.run(work.trajectory().segment(), nullptr);
   });
   EXPECT_NEAR(order, 4, 0.3);
 }

@@ -62,15 +62,15 @@ TEST(Record, NoticesAnyFlippedBit) {
 TEST(Record, TakesFewBytesForAnEquilibrium) {
   constexpr std::size_t kPoints = 1000;
   constexpr std::size_t kStarts = 16;
-  result::Attractor rest = sample_tile().attractors[0][1];
-  rest.starts = kStarts;
-  rest.exponent = -1;
-  rest.states[1] = rest.states[0];
+  result::Attractor equilibrium = sample_tile().attractors[0][1];
+  equilibrium.starts = kStarts;
+  equilibrium.exponent = -1;
+  equilibrium.states[1] = equilibrium.states[0];
   result::TileResult result;
   result.tile = {0, kPoints, 0, kStarts};
-  result.outcome.assign(kPoints * kStarts, rest.outcome);
+  result.outcome.assign(kPoints * kStarts, equilibrium.outcome);
   result.basin.assign(kPoints * kStarts, 0);
-  result.attractors.assign(kPoints, {rest});
+  result.attractors.assign(kPoints, {equilibrium});
   EXPECT_LT(RecordEncoder("", false).encode(0, result).size(), 42 * kPoints);
 }
 

@@ -1,4 +1,4 @@
-// A leg is a run of steps with no decision between them. All that a stepper needs for one is a row of
+// A segment is a run of steps with no decision between them. All that a stepper needs for one is a row of
 // doubles, laid out alike in a lane of the vector engine and in scalar code.
 #pragma once
 
@@ -24,16 +24,16 @@ inline constexpr double kStepSafety = 0.85;
 inline constexpr double kLeastStepFactor = 0.2;
 inline constexpr double kMostStepFactor = 5;
 
-/// Where each part of a leg stands in its row. A part that a layout lacks has no slots.
+/// Where each part of a segment stands in its row. A part that a layout lacks has no slots.
 struct Layout {
   /// The test of a capture zone costs the square of the number of states. Above this, it waits for the end of
-  /// a leg.
+  /// a segment.
   static constexpr std::size_t kLargestZone = 4;
 
   // The stepper changes these.
   static constexpr std::size_t time = 0;
   static constexpr std::size_t step = 1;        ///< The size to try next.
-  static constexpr std::size_t steps_left = 2;  ///< The leg ends when this many more were tried.
+  static constexpr std::size_t steps_left = 2;  ///< The segment ends when this many more were tried.
   static constexpr std::size_t last_step = 3;   ///< The size of the last step, or 0 if it was rejected.
   static constexpr std::size_t y = 4;
   std::size_t slope = 0;
@@ -45,12 +45,12 @@ struct Layout {
   // The stepper only reads these.
   std::size_t stop_time = 0, largest_step = 0, inverse_tolerance = 0;
   std::size_t coefficients = 0;
-  std::size_t floor = 0;    ///< The leg ends when y falls, and is or may have been below this.
-  std::size_t ceiling = 0;  ///< The leg ends when y, or the magnitude of a real state, is above this.
-  /// The leg ends when coordinate number `section_state` passes `section_level`: upwards, or an angle in
+  std::size_t floor = 0;    ///< The segment ends when y falls, and is or may have been below this.
+  std::size_t ceiling = 0;  ///< The segment ends when y, or the magnitude of a real state, is above this.
+  /// The segment ends when coordinate number `section_state` passes `section_level`: upwards, or an angle in
   /// `section_direction`.
   std::size_t section_state = 0, section_level = 0, section_direction = 0;
-  /// The leg ends where |U (x - centre)| < 1. The upper triangle U is stored row by row.
+  /// The segment ends where |U (x - centre)| < 1. The upper triangle U is stored row by row.
   std::size_t zone_centre = 0, zone_shape = 0;
   std::size_t count = 0;
 
@@ -106,13 +106,13 @@ class Record {
 
   explicit Record(std::size_t states) : states_(states) {}
 
-  /// Adds the state that a leg is in. Its slots lie `stride` apart.
-  void append(double step, const double* leg, std::size_t stride = 1) {
+  /// Adds the state that a segment is in. Its slots lie `stride` apart.
+  void append(double step, const double* segment, std::size_t stride = 1) {
     if (end_ + width() > values_.size()) values_.resize(2 * (end_ + width()));
     double* node = &values_[end_];
     node[0] = step;
-    node[1] = leg[Layout::time * stride];
-    for (std::size_t i = 0; i < 2 * states_; ++i) node[2 + i] = leg[(Layout::y + i) * stride];
+    node[1] = segment[Layout::time * stride];
+    for (std::size_t i = 0; i < 2 * states_; ++i) node[2 + i] = segment[(Layout::y + i) * stride];
     end_ += width();
   }
   void drop_last() { end_ -= width(); }
