@@ -71,7 +71,8 @@ TEST(Source, AMessageQuotesTheLineAndCountsCharacters) {
 }
 
 TEST(Source, ALongLineIsCutAroundThePlace) {
-  const Place place{make_source("file", model::repeated("é", 5000) + "!" + repeated("é", 5000)), 10000};
+  const Place place{make_source("file", model::repeated("é", 5000) + "!" + model::repeated("é", 5000)),
+                    10000};
   EXPECT_EQ(place.where(), "file:1:5001");
   EXPECT_THAT(place.quoted(), testing::AllOf(HasSubstr("| ...é"), HasSubstr("é!é"), HasSubstr("é...")));
   EXPECT_LT(place.quoted().size(), 400);
