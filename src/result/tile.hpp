@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "result/attractor.hpp"
+#include "result/evidence.hpp"
 
 namespace ecosweep::result {
 
@@ -20,6 +21,8 @@ struct Tile {
 /// Why a trajectory has no verdict. The first two are `undecided`, the rest `failed`.
 enum class Trouble : std::uint8_t { max_steps, max_time, not_a_number, step_collapsed, bad_start };
 inline constexpr std::size_t kTroubleCount = 5;
+
+constexpr Rule rule_of(Trouble trouble) { return static_cast<Rule>(static_cast<int>(trouble) + 1); }
 
 /// Counts that add up over tiles.
 struct Tally {
@@ -47,6 +50,8 @@ struct TileResult {
   std::vector<std::int32_t> basin;                 ///< An index into the point's attractors, or -1.
   std::vector<std::vector<Attractor>> attractors;  ///< By point, in the order of the result file.
   std::vector<float> verdict_time;                 ///< Empty unless the plan stores it.
+  std::vector<Rule> rule;                          ///< Empty unless the plan stores it.
+  std::vector<Evidence> evidence;                  ///< Empty unless the solver was asked for it.
   std::vector<double> final_state;  ///< By trajectory and state. Empty unless the plan stores it.
   Tally tally;
 };

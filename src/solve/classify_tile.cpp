@@ -153,6 +153,7 @@ bool classify_tile(const sweep::Plan& plan, const Machine& machine, const transf
   result.basin.resize(count, -1);
   result.attractors.resize(result.tile.point_count);
   if (plan.settings.store_verdict_time) result.verdict_time.resize(count);
+  if (plan.settings.store_rule) result.rule.resize(count);
   Classification work(plan, machine, shares, share_captures, result);
   return machine.engine->run(work, cancel);
 }

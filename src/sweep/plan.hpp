@@ -29,6 +29,7 @@ struct Settings {
   std::uint64_t seed = 0;
   bool store_final_state = false;  ///< Always set with `until`.
   bool store_verdict_time = false;
+  bool store_rule = false;
 };
 
 /// One dimension of the result.
