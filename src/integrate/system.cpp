@@ -76,10 +76,8 @@ System::System(const sweep::Plan& plan, Coordinate factored)
   rates_ = graph_.rewrite(graph, hoisted.rates, std::move(inputs));
   const std::vector<bool> moving = moving_nodes();
   has_kinks_ = std::ranges::any_of(graph_.reachable(rates_), [&](Id id) {
-    using model::Op;
-    const Op op = graph_[id].op;
     // A choice by a switch is smooth until the next one. A choice by a state has a comparison under it.
-    return moving[id] && ((op >= Op::abs && op <= Op::floor) || (op >= Op::min && op <= Op::equal));
+    return moving[id] && has(graph_[id].op, model::kCorner | model::kJump);
   });
 
   jit::Routine coefficients(false);

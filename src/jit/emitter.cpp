@@ -177,8 +177,7 @@ class Emitter {
     } else if (routine_.is_rough(id)) {
       numbers_[id] = arithmetic_.rough_power(number(a), graph_[b].value);
     } else if (!emit_logic(id) && !emit_fused(id)) {
-      const bool compares = node.op >= Op::less && node.op <= Op::equal;
-      (compares ? masks_ : numbers_)[id] =
+      (has(node.op, model::kCompares) ? masks_ : numbers_)[id] =
           arithmetic_.apply(node.op, number(a), model::operand_count(node.op) == 2 ? number(b) : Pack{});
     }
   }

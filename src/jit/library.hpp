@@ -5,7 +5,7 @@
 
 namespace ecosweep::jit {
 
-/// The address of the function that computes `op` on `width` doubles, or null if `op` is no library function.
+/// The address of the function that computes `op` on `width` doubles.
 const void* library_function(model::Op op, int width);
 
 }  // namespace ecosweep::jit

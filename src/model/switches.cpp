@@ -54,9 +54,7 @@ class SwitchFinder {
 
   std::optional<Line> as_line(Id root, std::size_t input) {
     for (const Id id : graph_.reachable({&root, 1})) {
-      const Op op = graph_[id].op;
-      const bool linear = op <= Op::negate || (op >= Op::add && op <= Op::divide);
-      if (!linear && !of_parameters(id)) return std::nullopt;
+      if (!has(graph_[id].op, kRational) && !of_parameters(id)) return std::nullopt;
     }
     const Id slope = differentiate(graph_, {&root, 1}, input)[0];
     const Id offset = with(root, graph_.input(input), graph_.constant(0));
@@ -85,7 +83,7 @@ TimeUse find_time_use(Model& model) {
     if (node.op == Op::input && node.input_index() < model.parameter_input(0))
       depends[id] = id == time ? kOnTime : kOnStates;
     for (const Id operand : node.used()) depends[id] |= depends[operand];
-    const bool compares = node.op == Op::less || node.op == Op::less_equal || node.op == Op::equal;
+    const bool compares = has(node.op, kCompares);
     if (depends[id] != kOnTime || (!compares && node.op != Op::sign)) continue;
     const auto zeros = finder.zeros_of(
         compares ? graph.apply(Op::subtract, node.operands[0], node.operands[1]) : node.operands[0]);

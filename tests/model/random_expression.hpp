@@ -14,10 +14,8 @@ inline std::vector<model::Id> random_expressions(model::Graph& graph, std::vecto
   std::mt19937 random(seed);
   std::vector<model::Id> made;
   while (made.size() < count) {
-    const auto op =
-        static_cast<Op>(static_cast<int>(Op::negate) +
-                        random() % (static_cast<int>(Op::select) - static_cast<int>(Op::negate) + 1));
-    if (smooth && (op == Op::sign || op == Op::floor || op >= Op::mod)) continue;
+    const Op op = operations()[random() % operations().size()].op;
+    if (operand_count(op) == 0 || (smooth && (has(op, kJump) || op == Op::select))) continue;
     model::Term a = pool[random() % pool.size()];
     model::Term b = pool[random() % pool.size()] * 0.75 + 0.1;
     const model::Term c = pool[random() % pool.size()];

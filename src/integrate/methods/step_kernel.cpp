@@ -38,7 +38,8 @@ std::size_t count_operations(const jit::Routine& routine) {
   }
   return std::ranges::count_if(routine.graph().reachable(roots), [&](model::Id id) {
     const Op op = routine.graph()[id].op;
-    return op > Op::negate && op <= Op::power && op != Op::abs;
+    return operand_count(op) > 0 && op != Op::negate && op != Op::select &&
+           !has(op, model::kCorner | model::kJump);
   });
 }
 

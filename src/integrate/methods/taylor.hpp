@@ -6,11 +6,11 @@
 #include <optional>
 
 #include "integrate/system.hpp"
+#include "model/graph/series.hpp"
 
 namespace ecosweep::integrate {
 
-/// Coefficients by order.
-using Series = std::vector<model::Term>;
+using model::Series;
 
 /// About how many operations the series take. Nothing if a rate is not smooth, or a coordinate is a
 /// logarithm.

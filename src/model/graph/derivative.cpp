@@ -1,86 +1,9 @@
 #include "model/graph/derivative.hpp"
 
-#include <numbers>
-
-#include "model/graph/term.hpp"
+#include "model/graph/series.hpp"
 
 namespace ecosweep::model {
 namespace {
-
-// The derivative of f = op(a) by a.
-Term slope_of(Op op, Term f, Term a) {
-  switch (op) {
-    case Op::negate:
-      return f.number(-1);
-    case Op::sqrt:
-      return 0.5 / f;
-    case Op::exp:
-      return f;
-    case Op::expm1:
-      return f + 1;
-    case Op::log:
-      return 1 / a;
-    case Op::log1p:
-      return 1 / (1 + a);
-    case Op::log10:
-      return std::numbers::log10e / a;
-    case Op::sin:
-      return call(Op::cos, a);
-    case Op::cos:
-      return -call(Op::sin, a);
-    case Op::tan:
-      return 1 + f * f;
-    case Op::asin:
-      return 1 / call(Op::sqrt, 1 - a * a);
-    case Op::acos:
-      return -1 / call(Op::sqrt, 1 - a * a);
-    case Op::atan:
-      return 1 / (1 + a * a);
-    case Op::sinh:
-      return call(Op::cosh, a);
-    case Op::cosh:
-      return call(Op::sinh, a);
-    case Op::tanh:
-      return 1 - f * f;
-    case Op::erf:
-      return 2 * std::numbers::inv_sqrtpi * call(Op::exp, -(a * a));
-    case Op::abs:
-      return call(Op::sign, a);
-    default:
-      return f.number(0);
-  }
-}
-
-Term chain_rule(Op op, Term f, const std::array<Term, 3>& operands, const std::array<Term, 3>& changes) {
-  const auto [a, b, c] = operands;
-  const auto [da, db, dc] = changes;
-  const Term zero = f.number(0);
-  switch (op) {
-    case Op::add:
-      return da + db;
-    case Op::subtract:
-      return da - db;
-    case Op::multiply:
-      return da * b + a * db;
-    case Op::divide:
-      return (da - f * db) / b;
-    case Op::power:  // Written so that a base of zero gives the limit, not 0/0.
-      return select(equal(b, 0), zero, b * call(Op::power, a, b - 1)) * da +
-             select(equal(f, 0), zero, f * call(Op::log, a)) * db;
-    case Op::atan2:
-      return (da * b - a * db) / (a * a + b * b);
-    case Op::min:
-      return select(a < b, da, db);
-    case Op::max:
-      return select(b < a, da, db);
-    case Op::mod:
-      return da - db * call(Op::floor, a / b);
-    case Op::select:
-      return select(a, db, dc);
-    default:
-      return operand_count(op) == 1 ? slope_of(op, f, a) * da : zero;
-  }
-}
 
 // Builds one new term for each node below `roots`, from the node and the new terms of its operands.
 template <class Rule>
@@ -112,9 +35,11 @@ std::vector<Id> differentiate_in_order(Graph& graph, std::span<const Id> roots, 
                         const auto moving = direction.find(node.input_index());
                         return moving == direction.end() ? zero : Term{&graph, moving->second};
                       }
-                      if (changes[0].id == zero.id && changes[1].id == zero.id && changes[2].id == zero.id)
+                      const auto [da, db, dc] = changes;
+                      const auto slope = operation(node.op).slope;
+                      if (slope == nullptr || (da.id == zero.id && db.id == zero.id && dc.id == zero.id))
                         return zero;
-                      return chain_rule(node.op, f, operands, changes);
+                      return slope({f, operands[0], operands[1], operands[2], da, db, dc});
                     });
 }
 
@@ -158,18 +83,14 @@ std::vector<Id> magnitudes(Graph& graph, std::span<const Id> roots) {
                           return select(operands[0] < operands[1], sizes[0], sizes[1]);
                         case Op::max:
                           return select(operands[1] < operands[0], sizes[0], sizes[1]);
-                        // These have zeros that no double hits exactly.
-                        case Op::sin:
-                        case Op::cos:
-                        case Op::tan:
-                        case Op::tanh:
-                        case Op::expm1:
-                          return abs(f) + abs(slope_of(node.op, f, operands[0])) * sizes[0];
                         case Op::log:
                         case Op::log10:
                           return abs(f) + 1;
                         default:
-                          return abs(f);
+                          if (!has(node.op, kInexactZeros)) return abs(f);
+                          return abs(f) +
+                                 abs(operation(node.op).slope({f, operands[0], f, f, f.number(1), f, f})) *
+                                     sizes[0];
                       }
                     });
 }

@@ -30,7 +30,7 @@ void Evaluator::operator()(std::span<const double> inputs, std::span<double> out
         values_[i] = inputs[node.input_index()];
         break;
       default:
-        values_[i] = compute(node.op, values_[a], values_[b], values_[c]);
+        values_[i] = operation(node.op).value(values_[a], values_[b], values_[c]);
     }
   }
   for (std::size_t i = 0; i < roots_.size(); ++i) outputs[i] = values_[roots_[i]];

@@ -62,24 +62,14 @@ Behaviour of_node(Op op, Term f, const std::array<Term, 3>& operands, const std:
       result.order = std::min(second.order, third.order);
       if (second.quotient && third.quotient) result.quotient = select(a, *second.quotient, *third.quotient);
       break;
-    // These leave zero with slope one.
-    case Op::expm1:
-    case Op::log1p:
-    case Op::sin:
-    case Op::tan:
-    case Op::asin:
-    case Op::atan:
-    case Op::sinh:
-    case Op::tanh:
+    default:
+      if (!has(op, kLeavesZero)) break;
       result.order = std::max(first.order, 0.0);
       if (first.quotient) {
         // Below this the ratio is one to the last digit, and its derivative would be rounding noise.
         constexpr double kNegligible = 1e-16;
         result.quotient = *first.quotient * select(abs(a) < kNegligible, f.number(1), f / a);
       }
-      break;
-    default:
-      break;
   }
   return result;
 }

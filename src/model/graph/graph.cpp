@@ -7,82 +7,6 @@
 
 namespace ecosweep::model {
 
-double compute(Op op, double a, double b, double c) {
-  switch (op) {
-    case Op::constant:
-    case Op::input:
-      return a;
-    case Op::negate:
-      return -a;
-    case Op::sqrt:
-      return std::sqrt(a);
-    case Op::exp:
-      return std::exp(a);
-    case Op::expm1:
-      return std::expm1(a);
-    case Op::log:
-      return std::log(a);
-    case Op::log1p:
-      return std::log1p(a);
-    case Op::log10:
-      return std::log10(a);
-    case Op::sin:
-      return std::sin(a);
-    case Op::cos:
-      return std::cos(a);
-    case Op::tan:
-      return std::tan(a);
-    case Op::asin:
-      return std::asin(a);
-    case Op::acos:
-      return std::acos(a);
-    case Op::atan:
-      return std::atan(a);
-    case Op::sinh:
-      return std::sinh(a);
-    case Op::cosh:
-      return std::cosh(a);
-    case Op::tanh:
-      return std::tanh(a);
-    case Op::erf:
-      return std::erf(a);
-    case Op::abs:
-      return std::abs(a);
-    case Op::sign:
-      return static_cast<double>(a > 0) - static_cast<double>(a < 0);
-    case Op::floor:
-      return std::floor(a);
-    case Op::add:
-      return a + b;
-    case Op::subtract:
-      return a - b;
-    case Op::multiply:
-      return a * b;
-    case Op::divide:
-      return a / b;
-    case Op::power:
-      return std::pow(a, b);
-    case Op::atan2:
-      return std::atan2(a, b);
-    // Like the processor's own minimum and maximum, these give the second operand if either is not a number.
-    case Op::min:
-      return a < b ? a : b;
-    case Op::max:
-      return a > b ? a : b;
-    case Op::mod:
-      return a - b * std::floor(a / b);
-    case Op::less:
-      return static_cast<double>(a < b);
-    case Op::less_equal:
-      return static_cast<double>(a <= b);
-    case Op::equal:
-      return static_cast<double>(a == b);
-    case Op::select:
-      return a != 0 ? b : c;
-  }
-  return a;
-}
-
 std::size_t Graph::Hash::operator()(const Node& node) const {
   constexpr std::uint64_t kOdd = 0x9e3779b97f4a7c15;
   std::uint64_t hash = std::bit_cast<std::uint64_t>(node.value) + static_cast<std::uint64_t>(node.op);
@@ -115,11 +39,10 @@ Id Graph::apply(Op op, Id a, Id b, Id c) {
   Node node{op, {a, count > 1 ? b : 0, count > 2 ? c : 0}, 0};
   if (std::ranges::all_of(node.used(), [&](Id id) { return nodes_[id].op == Op::constant; })) {
     const auto [x, y, z] = node.operands;
-    return constant(compute(op, nodes_[x].value, nodes_[y].value, nodes_[z].value));
+    return constant(operation(op).value(nodes_[x].value, nodes_[y].value, nodes_[z].value));
   }
   if (const auto simpler = simplify(op, a, b, c)) return *simpler;
-  if ((op == Op::add || op == Op::multiply || op == Op::equal) && a > b)
-    std::swap(node.operands[0], node.operands[1]);
+  if (has(op, kCommutes) && a > b) std::swap(node.operands[0], node.operands[1]);
   return intern(node);
 }
 

@@ -9,57 +9,9 @@
 #include <unordered_map>
 #include <vector>
 
+#include "model/graph/operations.hpp"
+
 namespace ecosweep::model {
-
-enum class Op : std::uint8_t {
-  constant,
-  input,
-  // One operand.
-  negate,
-  sqrt,
-  exp,
-  expm1,
-  log,
-  log1p,
-  log10,
-  sin,
-  cos,
-  tan,
-  asin,
-  acos,
-  atan,
-  sinh,
-  cosh,
-  tanh,
-  erf,
-  abs,
-  sign,
-  floor,
-  // Two operands. Comparisons are worth 1 or 0, and `mod` has the divisor's sign.
-  add,
-  subtract,
-  multiply,
-  divide,
-  power,
-  atan2,
-  min,
-  max,
-  mod,
-  less,
-  less_equal,
-  equal,
-  // The second operand where the first is not zero, else the third.
-  select,
-};
-
-constexpr int operand_count(Op op) {
-  if (op < Op::negate) return 0;
-  if (op < Op::add) return 1;
-  return op < Op::select ? 2 : 3;
-}
-
-/// The meaning of every operation. Compiled code is tested against it.
-double compute(Op op, double a, double b, double c);
 
 /// A node's number. Operands always have lower numbers than their users, so no pass needs recursion.
 using Id = std::uint32_t;

@@ -5,8 +5,6 @@
 #include <algorithm>
 #include <variant>
 
-#include "model/graph/builtins.hpp"
-
 namespace ecosweep::model {
 namespace {
 
@@ -60,8 +58,7 @@ Layout lay_out(const Model& model, Id id) {
     if ((node.op == Op::add || node.op == Op::multiply) && model.graph[b].op == node.op) std::swap(a, b);
     return {form->level, {Operand{a, form->left}, std::string(form->sign), Operand{b, form->right}}};
   }
-  const std::string_view name = std::ranges::find(kBuiltinFunctions, node.op, &BuiltinFunction::op)->name;
-  Layout call{Level::atom, {std::string(name)}};
+  Layout call{Level::atom, {std::string(operation(node.op).name)}};
   for (const Id operand : node.used()) {
     call.pieces.emplace_back(call.pieces.size() == 1 ? "(" : ", ");
     call.pieces.emplace_back(Operand{operand});

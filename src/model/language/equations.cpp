@@ -6,7 +6,6 @@
 #include <map>
 #include <numbers>
 
-#include "model/graph/builtins.hpp"
 #include "model/graph/term.hpp"
 #include "model/language/scope.hpp"
 
@@ -63,7 +62,7 @@ Term apply_infix(TokenKind kind, Term a, Term b) {
 
 Id apply_builtin(Graph& graph, Op op, std::span<const Id> arguments) {
   if (operand_count(op) == 1) return graph.apply(op, arguments[0]);
-  if (op == Op::select) return graph.apply(op, arguments[0], arguments[1], arguments[2]);
+  if (operand_count(op) == 3) return graph.apply(op, arguments[0], arguments[1], arguments[2]);
   Id result = arguments[0];
   for (const Id argument : arguments.subspan(1)) result = graph.apply(op, result, argument);
   return result;
@@ -228,7 +227,7 @@ class Equations::Builder {
       case Meaning::Kind::pi:
         return graph.constant(std::numbers::pi);
       case Meaning::Kind::builtin:
-        return apply_builtin(graph, kBuiltinFunctions[meaning.index].op, operands);
+        return apply_builtin(graph, static_cast<Op>(meaning.index), operands);
       case Meaning::Kind::state:
         return graph.input(Model::state_input(meaning.index));
       case Meaning::Kind::parameter:

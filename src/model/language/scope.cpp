@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "model/graph/builtins.hpp"
+#include "model/graph/graph.hpp"
 #include "text/text.hpp"
 
 namespace ecosweep::model {
@@ -32,9 +32,9 @@ void check_call(const Instruction& use, Meaning meaning, std::span<const Formula
   bool or_more = false;
   if (meaning.kind == Meaning::Kind::function) expected = formulas[meaning.index].arguments.size();
   if (meaning.kind == Meaning::Kind::builtin) {
-    const Op op = kBuiltinFunctions[meaning.index].op;
+    const auto op = static_cast<Op>(meaning.index);
     expected = operand_count(op);
-    or_more = op == Op::min || op == Op::max;
+    or_more = has(op, kChains);
   }
   if (use.operands == expected || (or_more && use.operands > expected)) return;
   const text::Place place = place_of(passage, name);
@@ -42,7 +42,7 @@ void check_call(const Instruction& use, Meaning meaning, std::span<const Formula
     std::string mend = fmt::format("To multiply, write `{}*(...)`.", name);
     if (meaning.kind == Meaning::Kind::state)
       mend += fmt::format(" Its value at time t is plain `{}`; there are no delays.", name);
-    if (std::ranges::find(kBuiltinFunctions, name, &BuiltinFunction::name) != kBuiltinFunctions.end())
+    if (find_function(name))
       mend += fmt::format(" Your `{}` hides the built-in function: rename it to use both.", name);
     text::refuse(place, fmt::format("`{}` is not a function", name), mend);
   }
@@ -89,8 +89,12 @@ void check_name(const Definition& definition) {
 Scope::Scope() {
   entries_["t"] = {{Meaning::Kind::time}, {}, true};
   entries_["pi"] = entries_["π"] = {{Meaning::Kind::pi}, {}, true};
-  for (std::size_t i = 0; i < kBuiltinFunctions.size(); ++i)
-    entries_[std::string(kBuiltinFunctions[i].name)] = {{Meaning::Kind::builtin, i}, {}, true};
+  for (const Operation& row : operations()) {
+    if (!row.name.empty())
+      entries_[std::string(row.name)] = {
+          {Meaning::Kind::builtin, static_cast<std::size_t>(row.op)}, {}, true};
+  }
+  entries_["ln"] = entries_["log"];
 }
 
 void Scope::define(const Definition& definition, Meaning meaning) {

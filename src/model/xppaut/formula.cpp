@@ -8,7 +8,6 @@
 #include <cmath>
 #include <utility>
 
-#include "model/graph/builtins.hpp"
 #include "model/language/equations.hpp"
 #include "model/language/lexer.hpp"
 #include "model/xppaut/lines.hpp"
@@ -227,8 +226,7 @@ class Translator {
     for (const auto& [known, feature] : kRefusedFunctions) {
       if (name == known) refuse_feature(place_of(formula_, typed), fmt::format("{} (`{}`)", feature, known));
     }
-    if (std::ranges::find(kBuiltinFunctions, name, &BuiltinFunction::name) == kBuiltinFunctions.end())
-      refuse_unknown(typed);
+    if (!find_function(name)) refuse_unknown(typed);
     return with_arguments(name);
   }
 
