@@ -123,7 +123,7 @@ class Translator {
   Text combine(Text left, const Operator& op, Text right) {
     Text result{{}, op.hold, std::nullopt, op.hold == Hold::comparison};
     if (op.arithmetic && left.value && right.value)
-      result.value = compute(*op.arithmetic, *left.value, *right.value, 0);
+      result.value = operation(*op.arithmetic).value(*left.value, *right.value, 0);
     result.text = held(std::move(left), op.left);
     result.text.append(op.written).append(held(std::move(right), op.right));
     return result;
