@@ -24,6 +24,7 @@ struct RunOptions {
 /// A validated sweep. It never changes, and copies share it.
 class Sweep {
  public:
+  /// `path` may also be a result file, whose stored sweep is then used.
   /// Each override is what `--set` takes, such as "alpha=0.6". Throws `InputError`.
   static Sweep from_file(const std::filesystem::path& path, const std::vector<std::string>& overrides = {});
   /// The same for the text of a sweep file. Paths in it are relative to the current folder.

@@ -2,6 +2,7 @@
 
 #include <exception>
 
+#include "driver/open_sweep.hpp"
 #include "driver/run.hpp"
 #include "sweep/file/load.hpp"
 
@@ -14,7 +15,7 @@ struct Sweep::Parts {
 Sweep::Sweep(std::shared_ptr<const Parts> parts) : parts_(std::move(parts)) {}
 
 Sweep Sweep::from_file(const std::filesystem::path& path, const std::vector<std::string>& overrides) {
-  return Sweep(std::make_shared<Parts>(Parts{sweep::load_file(path, overrides)}));
+  return Sweep(std::make_shared<Parts>(Parts{driver::open_sweep(path, overrides)}));
 }
 
 Sweep Sweep::from_text(std::string_view text, const std::vector<std::string>& overrides) {

@@ -6,29 +6,33 @@
 #include <vector>
 
 #include "cli/command.hpp"
-#include "sweep/file/load.hpp"
+#include "driver/open_sweep.hpp"
 
 namespace ecosweep::cli {
 
-/// The SWEEP argument and `--set`, which several commands share.
+/// The SWEEP argument, `--set` and `--at`, which several commands share.
 struct SweepArgument {
   std::string path;
   std::vector<std::string> overrides;
+  std::vector<std::string> picks;
 
   /// The options that fill this, followed by a command's own.
   std::vector<Option> options_with(std::vector<Option> own = {}) {
-    own.insert(own.begin(), {{.names = "SWEEP",
-                              .target = &path,
-                              .help = "A sweep file, or an XPPAUT .ode file",
-                              .required = true},
-                             {"--set", &overrides, "Override a parameter, or any section.key; VALUE is TOML",
-                              "NAME=VALUE"}});
+    own.insert(
+        own.begin(),
+        {{.names = "SWEEP",
+          .target = &path,
+          .help = "A sweep file, an XPPAUT .ode file, or a result file",
+          .required = true},
+         {"--set", &overrides, "Override a parameter, or any section.key; VALUE is TOML", "NAME=VALUE"},
+         {"--at", &picks, "Fix an axis at its nearest grid point, or pick a point or sample by number",
+          "NAME=VALUE"}});
     return own;
   }
 
   /// Loads the sweep and prints its warnings to standard error.
   [[nodiscard]] sweep::Plan load() const {
-    sweep::Plan plan = sweep::load_file(path, overrides);
+    sweep::Plan plan = driver::open_sweep(path, overrides, picks);
     for (const std::string& warning : plan.warnings) fmt::print(stderr, "warning: {}\n", warning);
     return plan;
   }

@@ -23,10 +23,6 @@ store::ResultFile open_part(const std::filesystem::path& path) {
     throw InputError(fmt::format("{} is a whole result, not a shard. Merge only what `run --shard I/N` wrote",
                                  path.string()));
   }
-  if (file.identity().version != store::this_version()) {
-    throw InputError(fmt::format("{} was written by ecosweep {}, and this is {}. Merge it with that version",
-                                 path.string(), file.identity().version, store::this_version()));
-  }
   return file;
 }
 

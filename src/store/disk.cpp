@@ -39,8 +39,9 @@ DiskEstimate estimate_disk(const sweep::Plan& plan) {
   const auto states = static_cast<double>(plan.model.states.size());
   const sweep::Settings& settings = plan.settings;
 
-  const double requested = trajectories * ((settings.store_final_state ? states * sizeof(double) : 0) +
-                                           (settings.store_verdict_time ? sizeof(float) : 0));
+  const double requested =
+      trajectories * ((settings.store_final_state ? states * sizeof(double) : 0) +
+                      (settings.store_verdict_time ? sizeof(float) : 0) + (settings.store_rule ? 1 : 0));
   const double classified = settings.until
                                 ? 0
                                 : points * (kTypicalPointBytes + kTypicalPointBytesPerState * states) +

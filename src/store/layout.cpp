@@ -26,7 +26,7 @@ struct FieldSpecification {
 };
 
 // Indexed by `Field`.
-constexpr std::array<FieldSpecification, 21> kFields = {{
+constexpr std::array<FieldSpecification, 22> kFields = {{
     {"regime", Type::int8, Over::points, false, Coding::outcome, "regime"},
     {"regime_outcomes", Type::int32, Over::points, false, Coding::outcome_bits, "stable outcomes"},
     {"regime_survivors", Type::int8, Over::points, true, Coding::survivors, "stable attractors survived on"},
@@ -49,10 +49,12 @@ constexpr std::array<FieldSpecification, 21> kFields = {{
     {"attractor_state", Type::float64, Over::slots, true, Coding::plain, "a point on the attractor"},
     {"verdict_time", Type::float32, Over::trajectories, false, Coding::plain, "time of the verdict"},
     {"final_state", Type::float64, Over::trajectories, true, Coding::plain, "final state"},
+    {"basin_rule", Type::int8, Over::trajectories, false, Coding::rule, "stopping rule"},
 }};
 
 bool is_stored(Field field, const sweep::Settings& settings) {
   if (field == Field::final_state) return settings.store_final_state;
+  if (field == Field::basin_rule) return settings.store_rule;
   return !settings.until && (field != Field::verdict_time || settings.store_verdict_time);
 }
 

@@ -16,7 +16,7 @@ enum class Type : std::uint8_t { int8, int32, float32, float64 };
 constexpr std::size_t width_of(Type type) { return type == Type::int8 ? 1 : type == Type::float64 ? 8 : 4; }
 
 /// What the whole numbers of a variable stand for.
-enum class Coding : std::uint8_t { plain, outcome, outcome_bits, survivors, yes_or_no };
+enum class Coding : std::uint8_t { plain, outcome, outcome_bits, survivors, yes_or_no, rule };
 
 /// The variables that come from the solver, in the order of the file.
 enum class Field : std::uint8_t {
@@ -41,6 +41,7 @@ enum class Field : std::uint8_t {
   attractor_state,
   verdict_time,
   final_state,
+  basin_rule,
 };
 
 struct Variable {

@@ -65,6 +65,8 @@ result::TileResult solve_synthetic(const sweep::Plan& plan, const result::Tile& 
     for (std::uint64_t start = tile.first_start; start < tile.first_start + tile.start_count; ++start) {
       const std::uint64_t trajectory = point * plan.start_count() + start;
       if (plan.settings.store_verdict_time) result.verdict_time.push_back(static_cast<float>(trajectory));
+      if (plan.settings.store_rule)
+        result.rule.push_back(static_cast<result::Rule>(trajectory % result::kRuleNames.size()));
       for (std::size_t state = 0; state < 2 && plan.settings.store_final_state; ++state)
         result.final_state.push_back(synthetic_final_state(trajectory, state));
       if (plan.settings.until) continue;

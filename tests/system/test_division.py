@@ -18,7 +18,11 @@ MPIRUN = [
     "btl",
     "self,vader",
 ]
-RUNS = [("predation.toml",), ("allee.toml",), ("predation.toml", "--set=run.until=10")]
+RUNS = [
+    ("predation.toml",),
+    ("allee.toml", "--set=run.store=['rule']"),
+    ("predation.toml", "--set=run.until=10", "--set=run.store=['rule']"),
+]
 
 
 @pytest.fixture
@@ -59,7 +63,7 @@ def test_a_shard_that_does_not_exist_is_refused(program, shard):
 
 
 def test_ranks(program, mpirun):
-    words = ("predation.toml", "--set=run.samples=200")
+    words = ("predation.toml", "--set=run.samples=200", "--set=run.store=['rule']")
     done = program("run", *words, "--threads=2", before=mpirun(3))
     assert done.stdout.count("Result:") == 1
     assert program.values("predation.h5") == undivided(program, words)

@@ -14,7 +14,7 @@ import pytest
 KILLS = int(os.environ.get("ECOSWEEP_KILLS", "6"))
 ENDLESS = ("run", "predation.toml", "--threads=1", "--set=run.samples=10000000")
 RUNS = [
-    ("predation.toml", "--set=run.samples=400", "--set=run.store=['verdict_time']"),
+    ("predation.toml", "--set=run.samples=400", "--set=run.store=['verdict_time', 'rule']"),
     ("allee.toml", "--set=run.samples=500000"),
     ("predation.toml", "--set=run.samples=500", "--set=run.until=20"),
 ]

@@ -86,3 +86,31 @@ def test_files_that_cannot_be_read_are_explained(program):
         for words in (["info", name], ["merge", name, "-o", "out.h5"]):
             message = program(*words, status=2).stderr
             assert name in message and cause in message.replace(name, "") and message.count("\n") == 1
+
+
+def test_a_result_serves_as_a_sweep(program):
+    program("run", "predation.toml", "--set=run.samples=2")
+    whole = xr.load_dataset("predation.h5")
+    Path("predation.toml").unlink()
+    program("run", "predation.h5", "--at=K=2", "--at=m=0.4", "-o", "one.h5")
+    one, nearest = xr.load_dataset("one.h5"), whole.sel(K=2, m=0.4, method="nearest")
+    np.testing.assert_array_equal(one.initial_x, nearest.initial_x)
+    np.testing.assert_array_equal(one.outcome, nearest.outcome)
+
+    listed = json.loads(program("equilibria", "predation.h5", "--at=K=2", "--set=m=0.5", "--json").stdout)
+    assert [each["state"]["x"] for each in listed["equilibria"] if each["state"]["y"] == 0] == pytest.approx(
+        [0, float(nearest.K)]
+    )
+    assert "hopf" in program("bifurcations", "predation.h5", "--at=m=0.4").stdout
+    assert program("trace", "one.h5").stdout.startswith("start")
+    assert "x' = " in program("check", "predation.h5").stdout
+    assert "-o" in program("run", "predation.h5", "--force", status=2).stderr
+
+
+def test_the_stopping_rule_is_stored_with_its_names(program):
+    starts = "--set=initial.x=[0.25, 0.5]"
+    program("run", "allee.toml", starts, "--set=run.store=['rule']")
+    rule = xr.load_dataset("allee.h5").basin_rule
+    assert rule.dtype == np.int8
+    names = np.array(rule.flag_meanings.split())
+    assert list(names[rule]) == ["start_at_equilibrium", "stable_equilibrium"]

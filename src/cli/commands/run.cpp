@@ -69,8 +69,8 @@ int run_sweep(RunArguments& arguments) {
   const sweep::Plan plan = arguments.sweep.load();
   std::error_code ignored;
   if (std::filesystem::equivalent(output.path, arguments.sweep.path, ignored))
-    throw InputError(
-        fmt::format("the result would replace the sweep file {}. Name another with -o", output.path));
+    throw InputError(fmt::format(
+        "the result would replace {}, which the sweep comes from. Name another with -o", output.path));
 
   const std::unique_ptr<driver::Ranks> ranks = driver::join_ranks(output.path);
   options.ranks = ranks.get();

@@ -98,10 +98,12 @@ void FinishedTiles::read_labels(Range trajectories, std::vector<std::uint8_t>& b
   }
 }
 
-void FinishedTiles::read_numbers(Range trajectories, Section section, std::span<std::uint8_t> bytes) const {
+void FinishedTiles::read_numbers(Range trajectories, Section section, std::uint64_t earlier_bytes,
+                                 std::span<std::uint8_t> bytes) const {
   const std::uint64_t each = bytes.size() / trajectories.count;
   for (const Overlap& part : overlaps(trajectories)) {
-    journal_.read(part.tile, section, part.first_in_tile * each,
+    const std::uint64_t column = tiling_.trajectories(part.tile).count * earlier_bytes;
+    journal_.read(part.tile, section, column + part.first_in_tile * each,
                   bytes.subspan(part.first_in_range * each, part.count * each));
   }
 }

@@ -27,8 +27,10 @@ class FinishedTiles {
 
   void read_labels(store::Range trajectories, std::vector<std::uint8_t>& buffer,
                    std::span<std::int8_t> outcome, std::span<std::int32_t> basin) const;
-  /// For a section that has the same number of bytes for every trajectory.
-  void read_numbers(store::Range trajectories, store::Section section, std::span<std::uint8_t> bytes) const;
+  /// For a column that has the same number of bytes for every trajectory. The columns before it in its
+  /// section have `earlier_bytes` for each.
+  void read_numbers(store::Range trajectories, store::Section section, std::uint64_t earlier_bytes,
+                    std::span<std::uint8_t> bytes) const;
 
  private:
   struct JoinedPoint {

@@ -34,16 +34,21 @@ template <typename T>
 class NumberFiller final : public SlabFiller {
  public:
   NumberFiller(const FillContext& context, store::Field field, store::Section section,
-               std::size_t per_trajectory)
-      : context_(context), field_(field), section_(section), per_trajectory_(per_trajectory) {}
+               std::size_t per_trajectory, std::size_t earlier_bytes = 0)
+      : context_(context),
+        field_(field),
+        section_(section),
+        per_trajectory_(per_trajectory),
+        earlier_bytes_(earlier_bytes) {}
 
   [[nodiscard]] std::uint64_t slab_count() const override { return context_.slabs_of(field_).count(); }
 
   void fill(std::uint64_t slab) override {
     const store::Range trajectories = context_.slabs_of(field_).cells(slab);
     if (!context_.tiles.has_any(trajectories)) return;
+    // For whole numbers this is 0.
     values_.assign(trajectories.count * per_trajectory_, std::numeric_limits<T>::quiet_NaN());
-    context_.tiles.read_numbers(trajectories, section_, store::writable_bytes_of<T>(values_));
+    context_.tiles.read_numbers(trajectories, section_, earlier_bytes_, store::writable_bytes_of<T>(values_));
     context_.emit_field(field_, slab, values_);
   }
 
@@ -52,6 +57,7 @@ class NumberFiller final : public SlabFiller {
   store::Field field_;
   store::Section section_;
   std::size_t per_trajectory_;
+  std::size_t earlier_bytes_;
   std::vector<T> values_;
 };
 
@@ -66,7 +72,12 @@ void add_trajectory_fillers(SlabFillers& fillers, const FillContext& context) {
   }
   if (context.layout.has(Field::verdict_time))
     fillers.push_back(
-        std::make_unique<NumberFiller<float>>(context, Field::verdict_time, Section::verdict_time, 1));
+        std::make_unique<NumberFiller<float>>(context, Field::verdict_time, Section::columns, 1));
+  if (context.layout.has(Field::basin_rule)) {
+    fillers.push_back(std::make_unique<NumberFiller<std::int8_t>>(
+        context, Field::basin_rule, Section::columns, 1,
+        context.layout.has(Field::verdict_time) ? sizeof(float) : 0));
+  }
   if (context.layout.has(Field::outcome)) fillers.push_back(std::make_unique<LabelFiller>(context));
 }
 

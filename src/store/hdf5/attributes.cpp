@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "result/outcome.hpp"
+#include "result/rule.hpp"
 
 namespace ecosweep::store {
 namespace {
@@ -52,6 +53,7 @@ void put_flags(const H5::H5Object& object, Coding coding) {
   constexpr std::array<std::string_view, 2> kYesOrNo = {"no", "yes"};
   if (coding == Coding::outcome) put_coding<std::int8_t>(object, result::kOutcomeNames, false);
   if (coding == Coding::outcome_bits) put_coding<std::int32_t>(object, result::kOutcomeNames, true);
+  if (coding == Coding::rule) put_coding<std::int8_t>(object, result::kRuleNames, false);
   if (coding == Coding::survivors) put_coding<std::int8_t>(object, kSurvivors, false);
   if (coding == Coding::yes_or_no) put_coding<std::int8_t>(object, kYesOrNo, false);
 }

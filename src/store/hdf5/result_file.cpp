@@ -4,6 +4,7 @@
 #include <hdf5_hl.h>
 
 #include <algorithm>
+#include <fstream>
 #include <map>
 #include <stdexcept>
 
@@ -70,6 +71,16 @@ void require_hdf5(const std::filesystem::path& path) {
 }
 
 }  // namespace
+
+bool is_result(const std::filesystem::path& path) {
+  constexpr std::string_view kSignature = "\x89HDF\r\n\x1a\n";
+  std::error_code error;
+  if (!std::filesystem::exists(path, error)) return std::filesystem::exists(journal_path(path), error);
+  if (!std::filesystem::is_regular_file(path, error)) return false;
+  std::string start(kSignature.size(), ' ');
+  std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
+  return start == kSignature;
+}
 
 struct ResultFile::Parts {
   std::string path;

@@ -21,6 +21,9 @@ struct Extent {
   std::uint64_t size = 0;
 };
 
+/// Whether `path` is meant as a result: it is an HDF5 file, or the name of a run that is not finished.
+bool is_result(const std::filesystem::path& path);
+
 /// Every method throws `InputError` for a file that is missing, damaged, foreign or of a newer format, and
 /// for a variable that the file lacks.
 class ResultFile {

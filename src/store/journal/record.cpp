@@ -170,7 +170,8 @@ Bytes RecordEncoder::encode(std::uint64_t tile, const result::TileResult& result
     header.section_sizes[static_cast<std::size_t>(section)] = writer.size() - header.offset_of(section);
   };
   writer.put_bytes(bytes_of<float>(result.verdict_time));
-  end_section(Section::verdict_time);
+  writer.put_bytes(bytes_of<result::Rule>(result.rule));
+  end_section(Section::columns);
   writer.put_bytes(bytes_of<double>(result.final_state));
   end_section(Section::final_state);
   put_labels(writer, result.outcome, result.basin);

@@ -13,7 +13,9 @@
 namespace ecosweep::store {
 
 /// The parts of a record after its header, in order. Each can be read without the others.
-enum class Section : std::uint8_t { verdict_time, final_state, labels, points };
+/// `columns` has the verdict times and then the rules, as far as the plan stores them. Shards of every
+/// release must merge, so what is new goes at the end of a section, and only where the sweep asks for it.
+enum class Section : std::uint8_t { columns, final_state, labels, points };
 
 inline constexpr std::array<std::uint8_t, 4> kRecordMark = {0x89, 'T', 'I', 'L'};
 

@@ -96,13 +96,18 @@ Plan make_plan(Draft draft) {
 
 }  // namespace
 
+Plan load_source(const text::SourcePointer& source, const std::filesystem::path& origin,
+                 std::span<const std::string> overrides) {
+  return make_plan(make_draft(source, origin, overrides));
+}
+
 Plan load_file(const std::filesystem::path& path, std::span<const std::string> overrides) {
-  return make_plan(make_draft(text::read_source(path, kMaxSweepBytes), path, overrides));
+  return load_source(text::read_source(path, kMaxSweepBytes), path, overrides);
 }
 
 Plan load_text(std::string_view text, std::span<const std::string> overrides,
                const std::filesystem::path& origin) {
-  return make_plan(make_draft(text::make_source(origin.string(), text, kMaxSweepBytes), origin, overrides));
+  return load_source(text::make_source(origin.string(), text, kMaxSweepBytes), origin, overrides);
 }
 
 }  // namespace ecosweep::sweep

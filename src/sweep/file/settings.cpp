@@ -23,18 +23,21 @@ const Value& given_or_default(Value& run, const std::string& key, double otherwi
 }
 
 void read_store(Value& run, Settings& settings) {
-  static const std::vector<std::string> choices = {"final_state", "verdict_time"};
+  static const std::vector<std::string> choices = {"final_state", "verdict_time", "rule"};
   if (run.find("store") == nullptr) run.set(Value::of_names("store", {}));
   for (const Value& item : run.find("store")->strings()) {
     if (std::ranges::find(choices, item.string()) == choices.end())
       text::refuse(
           item.place, fmt::format("`{}` is not a variable that `store` can add", item.string()),
           text::did_you_mean(item.string(), choices, fmt::format("Those are {}.", list_of(choices))));
-    (item.string() == "final_state" ? settings.store_final_state : settings.store_verdict_time) = true;
+    settings.store_final_state |= item.string() == "final_state";
+    settings.store_verdict_time |= item.string() == "verdict_time";
+    settings.store_rule |= item.string() == "rule";
   }
   if (!settings.until) return;
   settings.store_final_state = true;
   settings.store_verdict_time = false;
+  settings.store_rule = false;
 }
 
 std::uint64_t read_count(Draft& draft, const std::string& key, std::uint64_t otherwise, bool has_effect,

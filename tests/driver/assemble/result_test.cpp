@@ -45,10 +45,12 @@ void expect_trajectories(const store::ResultFile& file, const result::TileResult
   Column outcome(file, "outcome");
   Column basin(file, "basin");
   Column time(file, "verdict_time");
+  Column rule(file, "basin_rule");
   for (std::size_t i = 0; i < whole.outcome.size(); ++i) {
     outcome.expect(static_cast<int>(whole.outcome[i]));
     basin.expect(whole.basin[i]);
     time.expect(whole.verdict_time[i]);
+    rule.expect(static_cast<int>(whole.rule[i]));
   }
   EXPECT_TRUE(file.read<double>("final_state") == whole.final_state);
 }
@@ -131,8 +133,8 @@ class StoredResult : public testing::TestWithParam<Shape> {};
 TEST_P(StoredResult, EqualsTheSweepSolvedAsOneTile) {
   const Shape shape = GetParam();
   const store::ScratchFolder folder;
-  const sweep::Plan plan =
-      synthetic_plan(shape.rows, shape.columns, shape.samples, R"(store = ["final_state", "verdict_time"])");
+  const sweep::Plan plan = synthetic_plan(shape.rows, shape.columns, shape.samples,
+                                          R"(store = ["final_state", "verdict_time", "rule"])");
   const RunReport report = run_synthetic(plan, options_for(folder / "out.h5", 3));
   ASSERT_EQ(report.end, RunReport::End::written);
   EXPECT_EQ(folder.file_count(), 1);

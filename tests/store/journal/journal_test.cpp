@@ -52,9 +52,9 @@ TEST_F(JournalTest, ReadsAPartOfASection) {
   const File file(path, File::Access::write);
   const Journal journal(file, sample_header());
   std::vector<float> times(2);
-  journal.read(3, Section::verdict_time, 4 * sizeof(float), writable_bytes_of<float>(times));
+  journal.read(3, Section::columns, 4 * sizeof(float), writable_bytes_of<float>(times));
   EXPECT_EQ(times, (std::vector<float>{5, 6}));
-  EXPECT_THROW(journal.read(3, Section::verdict_time, 5 * sizeof(float), writable_bytes_of<float>(times)),
+  EXPECT_THROW(journal.read(3, Section::columns, 5 * sizeof(float), writable_bytes_of<float>(times)),
                DamagedJournal);
 }
 

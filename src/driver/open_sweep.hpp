@@ -1,0 +1,16 @@
+#pragma once
+
+#include <filesystem>
+#include <span>
+#include <string>
+
+#include "sweep/plan.hpp"
+
+namespace ecosweep::driver {
+
+/// The sweep in a sweep file, an XPPAUT file or a result file. `overrides` are the arguments of `--set`, and
+/// `picks` those of `--at`, which choose from the sweep as the first leave it. Throws `InputError`.
+sweep::Plan open_sweep(const std::filesystem::path& path, std::span<const std::string> overrides = {},
+                       std::span<const std::string> picks = {});
+
+}  // namespace ecosweep::driver
