@@ -3,6 +3,7 @@
 
 #include <csignal>
 
+#include "driver/assemble/publish.hpp"
 #include "driver/merge.hpp"
 #include "driver/schedule/tiling.hpp"
 #include "driver/synthetic_run.hpp"
@@ -49,6 +50,20 @@ class DisturbedRun : public testing::TestWithParam<bool> {
       parts.push_back(part.output);
     }
     return parts;
+  }
+
+  // One of two shards, as another version of the program would write it.
+  std::filesystem::path shard_of_version(std::uint32_t index, const std::string& version) {
+    RunOptions part = options_for(folder / (version + "-" + std::to_string(index)));
+    part.shard = {index, 2};
+    const Tiling tiling(plan);
+    store::RecordEncoder encoder("synthetic", tiling.splits_points());
+    gather_and_publish(plan, describe_run(plan, {plan.text, "simd", version, part.shard}), part,
+                       [&](store::Journal& journal, Team&) {
+                         for (std::uint64_t tile = index - 1; tile < tiling.count(); tile += 2)
+                           journal.append(encoder.encode(tile, solve_synthetic(plan, tiling.tile(tile))));
+                       });
+    return part.output;
   }
 
   store::ScratchFolder folder;
@@ -116,6 +131,15 @@ TEST_P(DisturbedRun, MergesShardsIntoTheSameValues) {
     EXPECT_TRUE(store::ResultFile(options.output).complete());
     EXPECT_EQ(report.run.summary.outcomes, summarise(store::ResultFile(folder / "whole.h5")).outcomes);
   }
+}
+
+TEST_P(DisturbedRun, MergesShardsOfAnyOneVersion) {
+  std::vector parts{shard_of_version(1, "0.0.1"), shard_of_version(2, "0.0.2")};
+  EXPECT_THAT([&] { merge(parts, options); }, ThrowsMessage<InputError>(HasSubstr("another version")));
+  parts[1] = shard_of_version(2, "0.0.1");
+  merge(parts, options);
+  EXPECT_EQ(fingerprints(options.output), expected);
+  EXPECT_EQ(store::ResultFile(options.output).identity().version, "0.0.1");
 }
 
 TEST_P(DisturbedRun, LeavesBlankInAShardWhatOthersCompute) {

@@ -113,4 +113,5 @@ def test_the_stopping_rule_is_stored_with_its_names(program):
     rule = xr.load_dataset("allee.h5").basin_rule
     assert rule.dtype == np.int8
     names = np.array(rule.flag_meanings.split())
-    assert list(names[rule]) == ["start_at_equilibrium", "stable_equilibrium"]
+    assert rule.dims == ("initial_x",)
+    assert list(names[rule.flag_values[:2]]) == ["none", "max_steps"]

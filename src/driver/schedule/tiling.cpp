@@ -7,6 +7,8 @@ namespace {
 
 using store::divide_up;
 
+// A shard names its tiles by number alone, so `merge` needs the tiling of the release that wrote it.
+//
 // The solver's lanes idle while a tile's last trajectories end. In a tile this large that costs little.
 constexpr std::uint64_t kLargeTile = 16'384;
 constexpr std::uint64_t kSmallTile = 256;
