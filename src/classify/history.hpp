@@ -1,28 +1,37 @@
-// One trajectory as the classifier sees it: its trajectory, what it has been through, and the means to end
-// it.
+// One trajectory as the classifier sees it: where it is, what it has been through, and the means to end it.
 #pragma once
 
 #include <coroutine>
 
+#include "classify/finding.hpp"
 #include "classify/known_attractors.hpp"
+#include "classify/thresholds.hpp"
 #include "result/tile.hpp"
 
 namespace ecosweep::classify {
 
 using integrate::kInfinity;
+using integrate::Loss;
 using integrate::Stop;
+using thresholds::kFadingShare;
+using thresholds::kFinestTolerance;
 
-/// A population that has fallen to this share of its peak, and is still falling, may be on its way out.
-inline constexpr double kFadingShare = 1e-3;
-/// Rounding keeps a loop from being integrated more finely than this.
-inline constexpr double kFinestTolerance = 1e-12;
-
-/// How a trajectory ended: on an attractor of the known attractors, or in trouble.
+/// How a trajectory ended: by which rule, and on which of the known attractors if that rule gives a verdict.
 struct Verdict {
+  Rule rule = Rule::none;
   std::int32_t attractor = -1;
-  result::Trouble trouble = result::Trouble::max_steps;
 };
+/// Nothing while the trajectory goes on.
+using Ending = std::optional<Verdict>;
 
+/// Why a trajectory that cannot go on has no result.
+constexpr result::Trouble trouble_of(Stop stop) {
+  if (stop == Stop::max_steps) return result::Trouble::max_steps;
+  if (stop == Stop::max_time) return result::Trouble::max_time;
+  return stop == Stop::not_a_number ? result::Trouble::not_a_number : result::Trouble::step_collapsed;
+}
+
+/// Rules get it as a constant. Only `Tracker` and the searches that it calls move the trajectory or end it.
 class History {
  public:
   History(const integrate::System& of, const integrate::Layout& layout, const sweep::Settings& settings)
@@ -49,7 +58,7 @@ class History {
 
   /// Whether it moves in a plane or on a cylinder, where there is no room for a torus or chaos.
   [[nodiscard]] bool is_planar() const {
-    return n <= 2 && forcing_period == 0 && !(n == 2 && system.is_angle(0) && system.is_angle(1));
+    return n <= 2 && map.is_autonomous() && !(n == 2 && system.is_angle(0) && system.is_angle(1));
   }
   /// Takes the extremes of the last request into the peaks.
   void note_peaks();
@@ -61,20 +70,26 @@ class History {
   [[nodiscard]] double amplitude(const Extent& extent) const;
   /// Whether population `i`, at coordinate `y`, is under `share` of its peak.
   [[nodiscard]] bool is_rare(std::size_t i, double y, double share) const;
+  /// By how many e-foldings population `i` falls from one coordinate to another.
+  [[nodiscard]] double fall(std::size_t i, double from, double to) const {
+    return system.is_logarithm(i) ? from - to : std::log(from / to);
+  }
   /// `a - b` for coordinate `i`: modulo a turn for an angle, and 0 between two absences.
   [[nodiscard]] double difference(std::size_t i, double a, double b) const {
     if (a == b) return 0;
     return system.is_angle(i) ? wrap_angle(a - b) : a - b;
   }
 
-  /// Ends on a known attractor. It is stable if each of `invaders` was lost in finite time.
-  Verdict arrive(std::int32_t attractor, const Flags& invaders, bool attracts = true);
+  /// Whether the rule holds. One that does not goes into the evidence as tried.
+  bool accepts(const Finding& finding) {
+    if (!finding && evidence != nullptr) note_attempt(finding);
+    return static_cast<bool>(finding);
+  }
+  /// Ends on a known attractor. It is stable if it attracts and each of `invaders` was lost in finite time.
+  Verdict arrive(const Finding& finding, std::int32_t attractor, const Flags& invaders, bool attracts = true);
   /// Ends on `found`, which may be a known attractor or a new member of a continuum.
-  Verdict arrive(result::Attractor found, const Flags& invaders, bool attracts = true);
-  /// Ends as a final stop of the trajectory demands.
-  Verdict give_up(Stop stop);
-  /// The outcome of an equilibrium with these survivors.
-  [[nodiscard]] Outcome equilibrium_outcome(const result::Attractor& attractor) const;
+  Verdict arrive(const Finding& finding, result::Attractor found, const Flags& invaders,
+                 bool attracts = true);
 
   const integrate::System& system;
   const std::size_t n;
@@ -83,17 +98,16 @@ class History {
 
   const integrate::ParameterPoint* parameter_point = nullptr;
   KnownAttractors* known = nullptr;
+  result::Evidence* evidence = nullptr;  ///< Null unless it was asked for.
   std::uint64_t start_index = 0;
-  double forcing_period = 0;  ///< 0 where the rates do not depend on the time.
-  double forcing_origin = 0;  ///< A time of phase 0 after the last one-off switch.
-  Values start;               ///< As coordinates.
-  Values peak;                ///< The largest coordinate of a population, or magnitude of another state.
+  ReturnMap map;
+  Values peak;  ///< The largest coordinate of a population, or magnitude of another state.
   std::coroutine_handle<> waiting;
 
  private:
+  void note_attempt(const Finding& finding);
   [[nodiscard]] bool is_spurious(const Flags& invaders) const;
   [[nodiscard]] bool repels(const Flags& invaders) const;
-  Verdict escape();
 };
 
 }  // namespace ecosweep::classify

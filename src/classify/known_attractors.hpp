@@ -4,13 +4,11 @@
 #include <optional>
 #include <vector>
 
+#include "classify/return_map/return_map.hpp"
 #include "classify/values.hpp"
-#include "integrate/trajectory/trajectory.hpp"
 #include "result/attractor.hpp"
 
 namespace ecosweep::classify {
-
-using integrate::Section;
 
 /// The extremes of the coordinates over part of a trajectory.
 struct Extent {
@@ -56,13 +54,13 @@ struct Equilibrium {
   std::int32_t attractor = -1;  ///< Set when the first start ends here.
 };
 
-/// Where a periodic orbit passes a section, or phase 0 of the forcing.
+/// A point of a periodic orbit on a return map.
 struct CyclePoint {
-  std::optional<Section> section;
+  ReturnMap map;
   std::size_t lag = 1;  ///< Returns in one period.
   Values y;
-  Values
-      weights;  ///< Turn differences from `y` into shares of the orbit's size. 0 where a state takes no part.
+  /// Turn differences from `y` into shares of the orbit's size. 0 where a state takes no part.
+  Values weights;
   Matrix slope;           ///< Of the return map, in weighted coordinates.
   double multiplier = 0;  ///< The largest size of a Floquet multiplier.
   Flags vanished, invaders;
@@ -81,7 +79,7 @@ struct TrappingInterval {
 
 /// The returns of a trajectory on a torus or a chaotic attractor.
 struct AperiodicSample {
-  std::optional<Section> section;
+  ReturnMap map;
   std::vector<Values> points;
   Values weights;
   double radius = 0;  ///< Nearly every return lies this close to one of the points.
@@ -89,27 +87,54 @@ struct AperiodicSample {
   std::int32_t attractor = -1;
 };
 
-struct KnownAttractors {
-  std::vector<result::Attractor> attractors;  ///< Some may have no start.
-  std::vector<Equilibrium> equilibria;
-  std::vector<CyclePoint> cycles;
-  std::vector<TrappingInterval> intervals;
-  std::vector<AperiodicSample> samples;
-  std::optional<Section> section;          ///< The section, and
-  std::optional<std::size_t> equilibrium;  ///< the equilibrium, that served last.
-
+class KnownAttractors {
+ public:
+  /// Some may have no start.
+  [[nodiscard]] const std::vector<result::Attractor>& attractors() const { return attractors_; }
+  [[nodiscard]] const std::vector<Equilibrium>& equilibria() const { return equilibria_; }
+  [[nodiscard]] const std::vector<CyclePoint>& cycles() const { return cycles_; }
+  [[nodiscard]] const std::vector<TrappingInterval>& intervals() const { return intervals_; }
+  [[nodiscard]] const std::vector<AperiodicSample>& samples() const { return samples_; }
+  /// The section, and the equilibrium, that served last.
+  [[nodiscard]] const std::optional<Section>& last_section() const { return last_section_; }
+  [[nodiscard]] const std::optional<std::size_t>& last_equilibrium() const { return last_equilibrium_; }
   [[nodiscard]] bool has_captures() const {
-    return section || equilibrium || !cycles.empty() || !samples.empty();
+    return last_section_ || last_equilibrium_ || !cycles_.empty() || !samples_.empty();
   }
 
-  void forget_captures() {
-    equilibria.clear();
-    cycles.clear();
-    intervals.clear();
-    samples.clear();
-    section.reset();
-    equilibrium.reset();
+  /// The one way to add an attractor. It is merged with its equal, if that is known. Returns its index.
+  std::int32_t add(result::Attractor found) { return result::absorb(attractors_, std::move(found)); }
+  /// Counts a start on it, which may have shown it to be stable.
+  void count(std::int32_t attractor, std::uint64_t start, bool stable);
+
+  // Evidence for later starts. What it replaces is described with each.
+  /// Members of a continuum would pile up without end, so each replaces the one before. Returns its index.
+  std::size_t remember(Equilibrium equilibrium);
+  /// Replaces the interval of the same section and attractor.
+  void remember(TrappingInterval interval);
+  void remember(CyclePoint cycle) { cycles_.push_back(std::move(cycle)); }
+  void remember(AperiodicSample sample) { samples_.push_back(std::move(sample)); }
+  /// A start has ended by way of these, so the next should try them first.
+  void served(std::size_t equilibrium, std::int32_t attractor);
+  void served(const ReturnMap& map) { last_section_ = map.section(); }
+
+  void forget_captures();
+  /// Hands over the attractors, and forgets everything.
+  template <class Take>
+  void drain(Take take) {
+    for (result::Attractor& attractor : attractors_) take(std::move(attractor));
+    attractors_.clear();
+    forget_captures();
   }
+
+ private:
+  std::vector<result::Attractor> attractors_;
+  std::vector<Equilibrium> equilibria_;
+  std::vector<CyclePoint> cycles_;
+  std::vector<TrappingInterval> intervals_;
+  std::vector<AperiodicSample> samples_;
+  std::optional<Section> last_section_;
+  std::optional<std::size_t> last_equilibrium_;
 };
 
 }  // namespace ecosweep::classify

@@ -1,8 +1,6 @@
 // The course of a trajectory: segments, checkpoints between them, and the choice of a section.
 #include "classify/tracker.hpp"
 
-#include "classify/periodic/trapping_interval.hpp"
-
 namespace ecosweep::classify {
 namespace {
 
@@ -21,19 +19,21 @@ void Tracker::visit(const integrate::ParameterPoint& parameter_point, KnownAttra
   history_.known = &known;
   field_.settle(parameter_point);
   const double period = parameter_point.forcing_period();
-  history_.forcing_origin = period > 0 ? period * std::ceil(parameter_point.settling_time() / period) : 0;
-  history_.forcing_period = period > 0 && is_forced() ? period : 0;
+  const double origin = period > 0 ? period * std::ceil(parameter_point.settling_time() / period) : 0;
+  const bool forced = period > 0 && is_forced(origin);
+  history_.map = forced ? ReturnMap::stroboscopic(origin, period) : ReturnMap();
+  settled_ = forced ? origin : parameter_point.settling_time();
   field_.settle(parameter_point);
 }
 
 // Compares the rates between every two switches of a period, at states of many sizes.
-bool Tracker::is_forced() {
+bool Tracker::is_forced(double origin) {
   constexpr int kPhases = 16;
   const integrate::ParameterPoint& parameter_point = *history_.parameter_point;
-  const double end = history_.forcing_origin + parameter_point.forcing_period();
+  const double end = origin + parameter_point.forcing_period();
   for (const double size : {1.0, 1e-3, 1e3, 1e-9, 1e9}) {
     Values first;
-    for (double from = history_.forcing_origin; from < end; from = parameter_point.next_switch(from)) {
+    for (double from = origin; from < end; from = parameter_point.next_switch(from)) {
       const double length = std::min(parameter_point.next_switch(from), end) - from;
       for (int phase = 1; phase <= kPhases; ++phase) {
         for (std::size_t i = 0; i < history_.n; ++i)
@@ -56,8 +56,9 @@ void Tracker::begin() {
   envelope_.reset();
   window_.reset(trajectory.y());
   window_start_ = window_.low;
-  set_section(history_.forcing_period > 0 ? std::nullopt : history_.known->section);
-  centred_ = section_.has_value();
+  const std::optional<Section>& last = history_.known->last_section();
+  set_map(!history_.map.is_autonomous() ? history_.map : last ? ReturnMap(*last) : ReturnMap());
+  centred_ = section().has_value();
   has_lost_ = false;
   searches_ = !history_.known->has_captures();
   window_steps_ = searches_ ? kFirstWindow : kFirstWindowIfKnown;
@@ -65,9 +66,9 @@ void Tracker::begin() {
   amplitude_ = 1;
 }
 
-void Tracker::set_section(const std::optional<Section>& section) {
+void Tracker::set_map(const ReturnMap& map) {
   envelope_.take_back();
-  section_ = section;
+  history_.map = map;
   crossings_ = crossings_at_checkpoint_ = next_shot_ = closed_returns_ = 0;
   loop_.reset(history_.trajectory.y());
   returns_.reset();
@@ -80,12 +81,10 @@ integrate::Request Tracker::next_request() {
   request.tolerance =
       std::max(std::min(history_.base_tolerance * amplitude_, envelope_.tolerance()), kFinestTolerance);
   request.record = aperiodic_.record();
-  if (history_.forcing_period > 0) {
-    request.until = history_.forcing_origin + history_.forcing_period;
-  } else {
+  history_.map.aim(request);
+  if (history_.map.is_autonomous()) {
     request.steps = next_checkpoint_ - history_.trajectory.steps();
     request.first_loss = !has_lost_;
-    request.section = section_;
     request.zone = equilibria_.zone();
     request.largest_step = equilibria_.largest_step();
   }
@@ -95,20 +94,18 @@ integrate::Request Tracker::next_request() {
 Task<Verdict> Tracker::follow(std::uint64_t start_index, std::span<const double> start) {
   integrate::Trajectory& trajectory = history_.trajectory;
   history_.start_index = start_index;
-  if (!trajectory.launch(*history_.parameter_point, start)) co_return Verdict{-1, result::Trouble::bad_start};
-  history_.start.assign(trajectory.y().begin(), trajectory.y().end());
+  if (!trajectory.launch(*history_.parameter_point, start)) co_return Verdict{Rule::bad_start};
   for (std::size_t i = 0; i < history_.n; ++i)
     history_.peak[i] = history_.system.is_population(i) ? trajectory.y()[i] : std::abs(trajectory.y()[i]);
 
-  const bool forced = history_.forcing_period > 0;
-  if (const double settled = forced ? history_.forcing_origin : history_.parameter_point->settling_time();
-      settled > 0) {
+  const bool forced = !history_.map.is_autonomous();
+  if (settled_ > 0) {
     integrate::Request request;
-    request.until = settled;
+    request.until = settled_;
     request.tolerance = history_.base_tolerance;
     const Stop stop = co_await history_.advance(request);
     history_.note_peaks();
-    if (stop != Stop::time) co_return history_.give_up(stop);
+    if (stop != Stop::time) co_return give_up(stop);
   }
   if (trajectory.pinned() && !forced) co_return equilibria_.end_pinned();
 
@@ -133,12 +130,15 @@ Task<Verdict> Tracker::follow(std::uint64_t start_index, std::span<const double>
     } else if (integrate::is_final(stop)) {
       const bool may_be_equilibrium = !forced && stop != Stop::escaped;
       ending = may_be_equilibrium ? equilibria_.search(window_, window_start_) : std::nullopt;
-      co_return ending ? *ending : history_.give_up(stop);
+      co_return ending ? *ending : give_up(stop);
     } else {
       ending = take_return();
-      if (!ending && returns_.is_heteroclinic()) co_return co_await end_heteroclinic();
+      if (!ending && returns_.size() > 2 && returns_.deep_loops() > 0) {
+        const Finding finding = rules::heteroclinic_loop(history_, returns_);
+        if (history_.accepts(finding)) co_return co_await end_heteroclinic(finding);
+      }
       if (const std::size_t lag = ending ? 0 : lag_to_shoot()) {
-        const bool found = co_await shooter_.shoot(returns_, section_, lag);
+        const bool found = co_await shooter_.shoot(returns_, lag);
         ending = take_shot(found);
       }
       if (!ending) ending = after_return();
@@ -147,14 +147,35 @@ Task<Verdict> Tracker::follow(std::uint64_t start_index, std::span<const double>
   }
 }
 
-bool Tracker::leaves_loops(Stop stop) const {
-  if (!section_ || stop == Stop::section || returns_.size() == 0) return false;
-  // The trajectory has been away from the section for much longer than a loop took.
-  return history_.trajectory.elapsed() - returns_[0].time > 2 * loop_time_ ||
-         (stop == Stop::zone && !equilibria_.watches_focus_on(*section_));
+Verdict Tracker::give_up(Stop stop) {
+  if (stop == Stop::escaped) return end_unbounded(rules::escape(history_));
+  return {result::rule_of(trouble_of(stop))};
 }
 
-Tracker::Ending Tracker::checkpoint() {
+Verdict Tracker::end_unbounded(const Finding& finding) {
+  const integrate::Trajectory& trajectory = history_.trajectory;
+  result::Attractor found;
+  found.outcome = Outcome::unbounded;
+  found.states.resize(history_.n);
+  bool on_face = false;
+  for (std::size_t i = 0; i < history_.n; ++i) {
+    on_face = on_face || (history_.system.is_population(i) && history_.peak[i] == history_.system.zero(i));
+    const bool fades = history_.is_rare(i, trajectory.y()[i], thresholds::escape::kVanishingShare) &&
+                       trajectory.slope()[i] < 0;
+    if (trajectory.is_zero(i) || fades) found.states[i] = {0, 0, 0, result::kNoFigure, 0, false};
+  }
+  return history_.arrive(finding, std::move(found), {}, !on_face);
+}
+
+bool Tracker::leaves_loops(Stop stop) const {
+  const std::optional<Section>& on = section();
+  if (!on || stop == Stop::section || returns_.size() == 0) return false;
+  // The trajectory has been away from the section for much longer than a loop took.
+  return history_.trajectory.elapsed() - returns_[0].time > 2 * loop_time_ ||
+         (stop == Stop::zone && !equilibria_.watches_focus_on(*on));
+}
+
+Ending Tracker::checkpoint() {
   if (history_.trajectory.steps() < next_checkpoint_) {  // A population was lost, and the end is often near.
     constexpr double kStepsAfterLoss = 4;
     has_lost_ = true;
@@ -207,26 +228,26 @@ void Tracker::choose_section() {
   if (const Equilibrium* focus = centred_ ? nullptr : equilibria_.focus()) {
     Section through{best, system.to_coordinate(best, focus->x[best]), 1};
     const bool inside = swings && through.level > window_.low[best] && through.level < window_.high[best];
-    if (!inside && !section_ && std::isfinite(through.level) && along_section(history_, through)) {
-      set_section(through);
+    if (!inside && !section() && std::isfinite(through.level) && along_section(history_, through)) {
+      set_map(ReturnMap(through));
       centred_ = true;
       return;
     }
     if (inside && swing(best) < kLargestSwing) {
-      set_section(through);
+      set_map(ReturnMap(through));
       centred_ = true;
       return;
     }
   }
   if (!swings) return;
-  const bool serves = section_ && crossings_ > crossings_at_checkpoint_ &&
-                      window_.range(section_->state) / history_.unit(section_->state, window_) >
+  const bool serves = section() && crossings_ > crossings_at_checkpoint_ &&
+                      window_.range(section()->state) / history_.unit(section()->state, window_) >
                           0.05 * std::min(merit(best), 1.0);
   if (serves) return;
   const bool rotates = swing(best) == kLargestSwing;
   const double middle = rotates ? 0 : (window_.low[best] + window_.high[best]) / 2;
-  set_section(Section{best, system.is_angle(best) ? wrap_angle(middle) : middle,
-                      rotates && y[best] < window_start_[best] ? -1.0 : 1.0});
+  set_map(ReturnMap({best, system.is_angle(best) ? wrap_angle(middle) : middle,
+                     rotates && y[best] < window_start_[best] ? -1.0 : 1.0}));
   centred_ = false;
 }
 

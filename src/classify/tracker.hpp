@@ -2,12 +2,13 @@
 
 #include "classify/aperiodic/aperiodic_test.hpp"
 #include "classify/equilibrium/search.hpp"
+#include "classify/periodic/rules.hpp"
 #include "classify/periodic/shooter.hpp"
 #include "classify/return_map/envelope_following.hpp"
 
 namespace ecosweep::classify {
 
-/// Follows one trajectory at a time until its end is certain.
+/// Follows one trajectory at a time, and applies the stopping rules until one holds.
 class Tracker {
  public:
   Tracker(const integrate::System& system, const integrate::Layout& layout, const sweep::Settings& settings)
@@ -26,25 +27,26 @@ class Tracker {
   History& history() { return history_; }
 
  private:
-  using Ending = std::optional<Verdict>;
-
-  bool is_forced();
+  bool is_forced(double origin);
+  [[nodiscard]] const std::optional<Section>& section() const { return history_.map.section(); }
   void begin();
   [[nodiscard]] integrate::Request next_request();
   [[nodiscard]] bool leaves_loops(Stop stop) const;
   void resume_from_jump();
   Ending checkpoint();
   void choose_section();
-  void set_section(const std::optional<Section>& section);
+  void set_map(const ReturnMap& map);
   Ending cross();
   Ending take_return();
   [[nodiscard]] std::size_t lag_to_shoot() const;
   Ending take_shot(bool found);
   Ending try_known_cycles();
   Ending after_return();
-  Ending claim(Verdict verdict, double last, const Flags& invaders);
+  Verdict claim(Verdict verdict, std::size_t along, double last, const Flags& invaders);
   Ending claim_for_equilibrium(Ending verdict);
-  Task<Verdict> end_heteroclinic();
+  Task<Verdict> end_heteroclinic(Finding finding);
+  Verdict end_unbounded(const Finding& finding);
+  Verdict give_up(Stop stop);
 
   History history_;
   Field field_;
@@ -54,10 +56,10 @@ class Tracker {
   Shooter shooter_;
   AperiodicTest aperiodic_;
 
-  std::optional<Section> section_;
-  Extent window_;  // Since the last checkpoint.
-  Extent loop_;    // Since the last return.
-  Extent loops_;   // Since the first crossing of this section.
+  double settled_ = 0;  // From this time on the rates are constant, or in phase with the return map.
+  Extent window_;       // Since the last checkpoint.
+  Extent loop_;         // Since the last return.
+  Extent loops_;        // Since the first crossing of this section.
   Values window_start_;
   double first_crossing_ = 0;
   std::size_t crossings_ = 0, crossings_at_checkpoint_ = 0;

@@ -1,42 +1,49 @@
-// What the tracker does each time that a trajectory comes back to its section, or to phase 0 of the forcing.
-#include "classify/periodic/trapping_interval.hpp"
+// What the tracker does each time that a trajectory returns.
 #include "classify/tracker.hpp"
 
 namespace ecosweep::classify {
 
 // Just past the section, before the cost of landing on it.
-Tracker::Ending Tracker::cross() {
-  const Section section = section_.value_or(Section{});
-  const std::optional<std::size_t> along = along_section(history_, section);
+Ending Tracker::cross() {
+  const Section on = section().value_or(Section{});
+  const std::optional<std::size_t> along = along_section(history_, on);
   if (!along) return std::nullopt;
   const double crossing = history_.trajectory.at_crossing(*along);
   if (crossings_ == 0) first_crossing_ = crossing;
-  const TrappingInterval* interval = find_interval(history_, section, *along, crossing);
-  if (interval == nullptr) return std::nullopt;
-  const Flags invaders = interval->invaders;
-  return claim(history_.arrive(interval->attractor, invaders), crossing, invaders);
+  for (const TrappingInterval& interval : history_.known->intervals()) {
+    if (interval.section != on || interval.along != *along) continue;
+    const Finding finding = rules::trapping_interval(interval, crossing);
+    if (!history_.accepts(finding)) continue;
+    return claim(history_.arrive(finding, interval.attractor, interval.invaders), *along, crossing,
+                 interval.invaders);
+  }
+  return std::nullopt;
 }
 
-Tracker::Ending Tracker::claim(Verdict verdict, double last, const Flags& invaders) {
-  if (section_ && crossings_ > 0 && verdict.attractor >= 0) {
-    loops_.include(loop_);
-    claim_interval(history_, field_, *section_, first_crossing_, last, loops_, verdict.attractor, invaders);
-  }
+// In the plane, every crossing from this trajectory's first to `last` shares its verdict.
+Verdict Tracker::claim(Verdict verdict, std::size_t along, double last, const Flags& invaders) {
+  if (crossings_ == 0 || verdict.attractor < 0) return verdict;
+  loops_.include(loop_);
+  std::optional<TrappingInterval> wider = rules::widen_interval(
+      history_, field_,
+      {section().value_or(Section{}), along, first_crossing_, last, loops_, invaders, verdict.attractor});
+  if (wider) history_.known->remember(std::move(*wider));
   return verdict;
 }
 
-Tracker::Ending Tracker::claim_for_equilibrium(Ending verdict) {
+Ending Tracker::claim_for_equilibrium(Ending verdict) {
+  const std::optional<Section>& on = section();
   const Equilibrium* equilibrium = verdict && crossings_ > 0 ? equilibria_.reached() : nullptr;
-  if (equilibrium == nullptr || !verdict || !section_ || !equilibria_.is_focus_on(*equilibrium, *section_))
+  if (equilibrium == nullptr || !verdict || !on || !equilibria_.is_focus_on(*equilibrium, *on))
     return verdict;
-  const std::optional<std::size_t> along = along_section(history_, *section_);
+  const std::optional<std::size_t> along = along_section(history_, *on);
   if (!along) return verdict;
-  return claim(*verdict, history_.system.to_coordinate(*along, equilibrium->x[*along]),
+  return claim(*verdict, *along, history_.system.to_coordinate(*along, equilibrium->x[*along]),
                equilibrium->invaders);
 }
 
-Tracker::Ending Tracker::take_return() {
-  if (!section_) history_.trajectory.turn_back_clock(history_.forcing_origin);
+Ending Tracker::take_return() {
+  history_.map.complete(history_.trajectory);
   returns_.push(loop_);
   if (returns_.size() > 1) loop_time_ = std::max(0.9 * loop_time_, returns_[0].time - returns_[1].time);
   if (crossings_++ == 0) {
@@ -46,22 +53,23 @@ Tracker::Ending Tracker::take_return() {
     loops_.include(loop_);
   }
   loop_.reset(history_.trajectory.y());
-  if (returns_.size() > 1)
-    amplitude_ = std::min(amplitude_ * 2 < returns_.amplitude() || amplitude_ > 2 * returns_.amplitude()
-                              ? returns_.amplitude()
-                              : amplitude_,
-                          1.0);
+  // The tolerance follows the size of the loops, but not their every change.
+  const double size = returns_.amplitude();
+  if (returns_.size() > 1 && (2 * amplitude_ < size || amplitude_ > 2 * size)) amplitude_ = size;
   return try_known_cycles();
 }
 
-Tracker::Ending Tracker::try_known_cycles() {
-  for (const CyclePoint& cycle : history_.known->cycles) {
-    if (cycle.section != section_ || !converges_to_cycle(history_, cycle, returns_)) continue;
-    const Verdict verdict = history_.arrive(cycle.attractor, cycle.invaders);
-    if (!section_) return verdict;
-    history_.known->section = section_;
-    const std::optional<std::size_t> along = along_section(history_, *section_);
-    return along && cycle.lag == 1 ? claim(verdict, cycle.y[*along], cycle.invaders) : verdict;
+Ending Tracker::try_known_cycles() {
+  for (const CyclePoint& cycle : history_.known->cycles()) {
+    if (cycle.map != history_.map) continue;
+    const Finding finding = rules::limit_cycle(history_, cycle, returns_);
+    if (!history_.accepts(finding)) continue;
+    const Verdict verdict = history_.arrive(finding, cycle.attractor, cycle.invaders);
+    history_.known->served(history_.map);
+    const std::optional<Section>& on = section();
+    const std::optional<std::size_t> along =
+        on && cycle.lag == 1 ? along_section(history_, *on) : std::nullopt;
+    return along ? claim(verdict, *along, cycle.y[*along], cycle.invaders) : verdict;
   }
   return std::nullopt;
 }
@@ -72,15 +80,15 @@ std::size_t Tracker::lag_to_shoot() const {
   // Near a known orbit a shot would only find it again, unless the returns have settled beside it.
   constexpr double kNearCycle = 0.25;
   const double step = returns_.distance(0, lag);
-  for (const CyclePoint& cycle : history_.known->cycles) {
-    if (cycle.section != section_ || lag % cycle.lag != 0) continue;
+  for (const CyclePoint& cycle : history_.known->cycles()) {
+    if (cycle.map != history_.map || lag % cycle.lag != 0) continue;
     const double away = distance_to_cycle(history_, cycle, returns_[0].y);
     if (away < kNearCycle && step > 0.1 * (1 - cycle.multiplier) * away) return 0;
   }
   return lag;
 }
 
-Tracker::Ending Tracker::take_shot(bool found) {
+Ending Tracker::take_shot(bool found) {
   next_shot_ = crossings_ + crossings_ / 2 + 1;
   returns_.rule_out_fading(shooter_.invaders());
   // Jumps would carry it from torus to torus, and stop on the one that closes.
@@ -91,48 +99,48 @@ Tracker::Ending Tracker::take_shot(bool found) {
   for (std::size_t i = 0; i < history_.n; ++i) {
     if (cycle.invaders[i] && !history_.trajectory.is_zero(i)) return std::nullopt;
   }
-  constexpr double kNeutralMultiplier = 1 + 1e-5;
-  if (cycle.multiplier > kNeutralMultiplier) {
-    // Only on an invariant subspace can a trajectory stay while rounding would have grown this many times
-    // over.
-    constexpr double kFoldingsToLeave = 100;
-    const double foldings =
-        static_cast<double>(closed_returns_) / static_cast<double>(cycle.lag) * std::log(cycle.multiplier);
-    const bool stays = (history_.trajectory.pinned() || foldings > kFoldingsToLeave) &&
-                       converges_to_cycle(history_, cycle, returns_);
-    return stays ? Ending(history_.arrive(orbit.attractor, cycle.invaders, false)) : std::nullopt;
-  }
-  if (orbit.neutral) {
-    if (orbit.attractor.continuum && envelope_.has_run_off()) return history_.give_up(Stop::escaped);
-    return converges_to_cycle(history_, cycle, returns_)
-               ? Ending(history_.arrive(orbit.attractor, cycle.invaders))
+  using thresholds::neutral_cycle::kGap;
+  const auto end_if = [&](const Finding& finding, bool attracts) {
+    return history_.accepts(finding)
+               ? Ending(history_.arrive(finding, orbit.attractor, cycle.invaders, attracts))
                : std::nullopt;
+  };
+  if (cycle.multiplier > 1 + kGap)
+    return end_if(rules::unstable_cycle(history_, cycle, returns_, closed_returns_), false);
+  if (orbit.neutral) {
+    if (orbit.attractor.continuum && envelope_.has_jumped()) {
+      const Finding finding = rules::growing_oscillation(history_, envelope_.first_peak());
+      if (history_.accepts(finding)) return end_unbounded(finding);
+    }
+    return end_if(rules::neutral_cycle(history_, cycle, returns_, orbit.residual), true);
   }
   // A multiplier on the unit circle, away from 1, is the centre of tori. Only a start exactly on it ends
   // there.
-  if (cycle.multiplier > 2 - kNeutralMultiplier && !converges_to_cycle(history_, cycle, returns_))
+  if (cycle.multiplier > 1 - kGap && !history_.accepts(rules::limit_cycle(history_, cycle, returns_)))
     return std::nullopt;
-  cycle.attractor = result::absorb(history_.known->attractors, orbit.attractor);
-  const bool known = std::ranges::any_of(history_.known->cycles, [&](const CyclePoint& other) {
-    return other.attractor == cycle.attractor && other.section == section_ &&
-           distance_to_cycle(history_, other, cycle.y) < kSameOrbit / 2;
+  cycle.attractor = history_.known->add(orbit.attractor);
+  const bool known = std::ranges::any_of(history_.known->cycles(), [&](const CyclePoint& other) {
+    return other.attractor == cycle.attractor && other.map == cycle.map &&
+           distance_to_cycle(history_, other, cycle.y) < thresholds::limit_cycle::kSameOrbit / 2;
   });
-  if (!known) history_.known->cycles.push_back(cycle);
+  if (!known) history_.known->remember(cycle);
   return try_known_cycles();
 }
 
-Tracker::Ending Tracker::after_return() {
-  constexpr double kClosed = 1e-3;
+Ending Tracker::after_return() {
+  using thresholds::unstable_cycle::kClosed;
   // Only an unstable orbit is stayed on for long without a verdict.
   const std::size_t lag = next_shot_ > 0 ? returns_.settled_lag() : 0;
   closed_returns_ = lag != 0 && returns_.distance(0, lag) < kClosed ? closed_returns_ + 1 : 0;
-  if (section_ && returns_.size() > 2 && envelope_.has_shrunk(returns_.amplitude())) {
-    if (Ending ending = claim_for_equilibrium(equilibria_.end_spiral(returns_[0].loop))) return ending;
+  if (history_.map.is_autonomous() && returns_.size() > 2 && envelope_.has_jumped()) {
+    const double shrinkage = returns_.amplitude() / envelope_.first_amplitude();
+    if (Ending ending = claim_for_equilibrium(equilibria_.end_spiral(returns_[0].loop, shrinkage)))
+      return ending;
   }
-  if (Ending ending = aperiodic_.add(returns_, section_)) return ending;
+  if (Ending ending = aperiodic_.add(returns_)) return ending;
   if (aperiodic_.is_confirming()) return std::nullopt;
   const EnvelopeFollowing::Change change =
-      aperiodic_.moved_trajectory() ? EnvelopeFollowing::Change::place : envelope_.follow(returns_, section_);
+      aperiodic_.moved_trajectory() ? EnvelopeFollowing::Change::place : envelope_.follow(returns_);
   if (change == EnvelopeFollowing::Change::place) resume_from_jump();
   if (change == EnvelopeFollowing::Change::tolerance) returns_.keep_latest();
   return std::nullopt;
@@ -147,7 +155,7 @@ void Tracker::resume_from_jump() {
 }
 
 // One more loop shows who is on it, and who could invade it.
-Task<Verdict> Tracker::end_heteroclinic() {
+Task<Verdict> Tracker::end_heteroclinic(Finding finding) {
   const Extent loops = returns_.extent(3);
   const Flags fading = returns_.fading();
   OrbitMeter meter(history_, field_);
@@ -161,7 +169,7 @@ Task<Verdict> Tracker::end_heteroclinic() {
   request.zone = nullptr;
   request.record = &record;
   const Stop stop = co_await history_.advance(request);
-  if (integrate::is_final(stop)) co_return history_.give_up(stop);
+  if (integrate::is_final(stop)) co_return give_up(stop);
   meter.add(record);
 
   result::Attractor found;
@@ -176,7 +184,7 @@ Task<Verdict> Tracker::end_heteroclinic() {
   }
   Flags invaders;
   meter.invasion(invaders);
-  co_return history_.arrive(std::move(found), invaders);
+  co_return history_.arrive(finding, std::move(found), invaders);
 }
 
 }  // namespace ecosweep::classify

@@ -23,6 +23,8 @@ enum class Trouble : std::uint8_t { max_steps, max_time, not_a_number, step_coll
 inline constexpr std::size_t kTroubleCount = 5;
 
 constexpr Rule rule_of(Trouble trouble) { return static_cast<Rule>(static_cast<int>(trouble) + 1); }
+/// For a rule that gives no verdict.
+constexpr Trouble trouble_of(Rule rule) { return static_cast<Trouble>(static_cast<int>(rule) - 1); }
 
 /// Counts that add up over tiles.
 struct Tally {

@@ -73,6 +73,7 @@ class Classification final : public integrate::Workload {
         cursor_->start(tile_.first_start + k, point.parameter_point.parameters(),
                        std::span(start).first(plan_.model.states.size()));
         if (shares_ != nullptr && !shares_->complete(point.parameter_point.parameters(), start)) continue;
+        tracker.history().evidence = result_.evidence.empty() ? nullptr : &result_.evidence[number];
         const classify::Verdict verdict = co_await tracker.follow(tile_.first_start + k, start);
         store(number, verdict, tracker.history().trajectory);
       }
@@ -89,8 +90,6 @@ class Classification final : public integrate::Workload {
     spare_.pop_back();
     open_->index = next_point_;
     open_->unfinished = tile_.start_count;
-    open_->known.forget_captures();
-    open_->known.attractors.clear();
     cursor_->parameters(tile_.first_point + next_point_, open_->parameter_point.parameters());
     open_->parameter_point.update();
   }
@@ -98,9 +97,18 @@ class Classification final : public integrate::Workload {
   void store(std::uint64_t number, classify::Verdict verdict, const integrate::Trajectory& trajectory) {
     result_.basin[number] = verdict.attractor;
     if (verdict.attractor < 0) {
-      result_.outcome[number] =
-          verdict.trouble <= result::Trouble::max_time ? Outcome::undecided : Outcome::failed;
-      ++result_.tally.troubles[static_cast<std::size_t>(verdict.trouble)];
+      const result::Trouble trouble = result::trouble_of(verdict.rule);
+      result_.outcome[number] = trouble <= result::Trouble::max_time ? Outcome::undecided : Outcome::failed;
+      ++result_.tally.troubles[static_cast<std::size_t>(trouble)];
+    }
+    if (!result_.rule.empty()) result_.rule[number] = verdict.rule;
+    if (!result_.evidence.empty()) {
+      result::Evidence& evidence = result_.evidence[number];
+      evidence.rule = verdict.rule;
+      evidence.time = trajectory.elapsed();
+      evidence.steps = static_cast<std::uint64_t>(trajectory.steps());
+      std::erase_if(evidence.tried,
+                    [&](const result::Attempt& attempt) { return attempt.rule == verdict.rule; });
     }
     if (!result_.verdict_time.empty())
       result_.verdict_time[number] = static_cast<float>(trajectory.elapsed());
@@ -114,10 +122,10 @@ class Classification final : public integrate::Workload {
   void close_point(Point& point) {
     std::vector<result::Attractor>& kept = result_.attractors[point.index];
     places_.clear();
-    for (result::Attractor& attractor : point.known.attractors) {
+    point.known.drain([&](result::Attractor attractor) {
       attractor.states.resize(plan_.model.states.size());
       places_.push_back(attractor.starts > 0 ? result::absorb(kept, std::move(attractor)) : -1);
-    }
+    });
     const std::vector<std::int32_t> order = result::order_attractors(kept);
     for (std::uint64_t k = point.index * tile_.start_count; k < (point.index + 1) * tile_.start_count; ++k) {
       std::int32_t& basin = result_.basin[k];

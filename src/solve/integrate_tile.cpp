@@ -1,4 +1,4 @@
-#include "numerics/values.hpp"
+#include "classify/history.hpp"
 #include "solve/tile_work.hpp"
 
 namespace ecosweep::solve {
@@ -68,14 +68,8 @@ class Ensemble final : public integrate::Workload {
                            std::span(result_.final_state).subspan(lane.number * n, n));
       case Stop::out_of_range:
         return deferred_.push_back(lane.number);
-      case Stop::max_steps:
-        return note(result::Trouble::max_steps);
-      case Stop::max_time:
-        return note(result::Trouble::max_time);
-      case Stop::not_a_number:
-        return note(result::Trouble::not_a_number);
       default:
-        return note(result::Trouble::step_collapsed);
+        return note(classify::trouble_of(lane.trajectory.stop()));
     }
   }
 

@@ -77,6 +77,7 @@ std::optional<result::TileResult> Solver::solve(const result::Tile& tile,
   } else {
     const transform::Shares* shares = parts_->shares ? &*parts_->shares : nullptr;
     const bool share_captures = parts_->options.share_captures;
+    if (parts_->options.evidence) result.evidence.resize(tile.point_count * tile.start_count);
     done = classify_tile(plan, parts_->first, shares, share_captures, result, cancel);
     if (done && shares != nullptr && std::ranges::count(result.outcome, Outcome::none) > 0)
       done = classify_tile(plan, parts_->logarithmic(), nullptr, share_captures, result, cancel);

@@ -18,6 +18,7 @@ struct SolverOptions {
   Engine engine = Engine::simd;
   int vector_width = 0;        ///< Doubles in a vector: 2, 4 or 8. With 0, the widest that the processor has.
   bool share_captures = true;  ///< Whether a start may stop on evidence that earlier starts gathered.
+  bool evidence = false;       ///< Whether to fill `TileResult::evidence`. It changes no other value.
 };
 
 class Solver {

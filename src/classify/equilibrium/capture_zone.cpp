@@ -2,15 +2,15 @@
 
 #include <bit>
 
+#include "classify/thresholds.hpp"
 #include "numerics/linear_algebra.hpp"
 
 namespace ecosweep::classify {
 namespace {
 
-// The remainder is only sampled, so it must stay under this share of the decay.
-constexpr double kAllowedRemainder = 0.8;
-// No zone reaches further than this share of a state's scale.
-constexpr double kFurthestReach = 0.7;
+using thresholds::stable_equilibrium::kAllowedRemainder;
+using thresholds::stable_equilibrium::kFurthestReach;
+
 // Radii are tried upwards from this share of the largest, so that structure on a small scale is not skipped.
 constexpr double kFirstRadius = 1e-6;
 constexpr double kRadiusFactor = 10;

@@ -1,11 +1,10 @@
 #pragma once
 
-#include "classify/equilibrium/root_finder.hpp"
-#include "classify/history.hpp"
+#include "classify/equilibrium/rules.hpp"
 
 namespace ecosweep::classify {
 
-/// Decides whether a trajectory of an autonomous system ends on an equilibrium.
+/// Finds the equilibria that a trajectory of an autonomous system may end on, and applies their rules.
 class EquilibriumSearch {
  public:
   EquilibriumSearch(History& history, Field& field)
@@ -16,13 +15,14 @@ class EquilibriumSearch {
   /// The end of a trajectory that never leaves its start.
   Verdict end_pinned();
   /// Whether the trajectory is in the zone of a known sink.
-  std::optional<Verdict> capture();
+  Ending capture();
   /// The end of a trajectory that the stepper saw enter `zone()`.
-  std::optional<Verdict> end_watched();
+  Ending end_watched();
   /// Looks for the equilibrium that the trajectory is near. `window` is its extent since `window_start`.
-  std::optional<Verdict> search(const Extent& window, const Values& window_start);
-  /// Ends on the focus, given that the trajectory was seen to spiral in to within `extent` of it.
-  std::optional<Verdict> end_spiral(const Extent& extent);
+  Ending search(const Extent& window, const Values& window_start);
+  /// Whether the trajectory spirals into the focus. Its last `loop` has shrunk to `shrinkage` of an early
+  /// one.
+  Ending end_spiral(const Extent& loop, double shrinkage);
 
   /// After a loss: watches a known sink that lacks a population, if one applies. Returns whether one does.
   bool watch_another();
@@ -30,11 +30,11 @@ class EquilibriumSearch {
   [[nodiscard]] const double* zone() const;
   /// The last equilibrium found that trajectories turn around, or null.
   [[nodiscard]] const Equilibrium* focus() const {
-    return focus_ ? &history_.known->equilibria[*focus_] : nullptr;
+    return focus_ ? &history_.known->equilibria()[*focus_] : nullptr;
   }
   /// The equilibrium on which the last verdict ended, or null if it was a member of a continuum.
   [[nodiscard]] const Equilibrium* reached() const {
-    return reached_ ? &history_.known->equilibria[*reached_] : nullptr;
+    return reached_ ? &history_.known->equilibria()[*reached_] : nullptr;
   }
   /// Whether an equilibrium is a focus that attracts, and lies on the section.
   [[nodiscard]] bool is_focus_on(const Equilibrium& equilibrium, const Section& section) const {
@@ -42,7 +42,7 @@ class EquilibriumSearch {
            history_.system.to_coordinate(section.state, equilibrium.x[section.state]) == section.level;
   }
   [[nodiscard]] bool watches_focus_on(const Section& section) const {
-    return watched_ && is_focus_on(history_.known->equilibria[*watched_], section);
+    return watched_ && is_focus_on(history_.known->equilibria()[*watched_], section);
   }
   /// Near a saddle, a long implicit step would damp the direction that grows.
   [[nodiscard]] double largest_step() const { return largest_step_; }
@@ -50,31 +50,22 @@ class EquilibriumSearch {
  private:
   struct Stay {
     std::size_t equilibrium;
-    double until;
-  };
-
-  enum class Fate : std::uint8_t { open, stops, vanishes };
-  struct Look {
-    Values y;
-    double time = 0;
-    int falls = 0;
+    double since;
   };
 
   void observe();
+  [[nodiscard]] Approach approach(std::size_t index) const {
+    return {history_, history_.known->equilibria()[index], x_, size_};
+  }
   [[nodiscard]] bool lacks(std::size_t i) const;
   [[nodiscard]] bool applies(const Equilibrium& equilibrium) const;
-  [[nodiscard]] double distance(const Equilibrium& equilibrium, const Values& x) const;
-  [[nodiscard]] bool has_approached(const Equilibrium& equilibrium, double now) const;
-  Equilibrium describe(const Values& root);
   std::size_t look_up(const Values& root);
-  std::optional<Verdict> try_from(Values guess, const Extent& window);
-  std::optional<Verdict> consider(std::size_t index, const Extent& window);
-  /// Where a population stops, its size becomes its present one.
-  Fate fate_on_line(const Values& root);
-  std::optional<Verdict> end_neutral(std::size_t index);
-  std::optional<double> steady_decline(const Equilibrium& equilibrium);
-  [[nodiscard]] result::Attractor to_attractor(const Equilibrium& equilibrium) const;
-  Verdict end_on(std::size_t index, bool attracts);
+  Ending try_from(Values guess, const Extent& window);
+  Ending consider(std::size_t index, const Extent& window);
+  Ending consider_saddle(std::size_t index, const Extent& window);
+  Ending consider_neutral(std::size_t index);
+  Verdict end_on(const Finding& finding, std::size_t index, bool attracts = true,
+                 double exponent = -kInfinity);
 
   History& history_;
   Field& field_;

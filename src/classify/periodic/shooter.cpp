@@ -1,21 +1,21 @@
 #include "classify/periodic/shooter.hpp"
 
+#include "classify/figures.hpp"
 #include "numerics/linear_algebra.hpp"
 
 namespace ecosweep::classify {
 namespace {
 
-// All distances are shares of the orbit's size.
-constexpr double kConverged = 1e-4;
-constexpr double kLongestCorrection = 0.25;
+using thresholds::limit_cycle::kConverged;
+using thresholds::limit_cycle::kLeastAmplitude;
+constexpr double kNeutralGap = thresholds::neutral_cycle::kGap;
+constexpr double kNeutralResidual = thresholds::neutral_cycle::kResidual;
 
-constexpr double kClearOfSaddle = 1e-4;
+// As a share of the orbit's size. A longer step of Newton's method would find some other orbit.
+constexpr double kLongestCorrection = 0.25;
 constexpr int kMostLaps = 12;
-// At the finest tolerance, a loop that closes this well with a multiplier this near 1 is neutral.
-constexpr double kNeutralResidual = 1e-8;
-constexpr double kNeutralGap = 1e-5;
-// A forced solution whose range is under this many units is constant. An unforced one is rounding.
-constexpr double kLeastAmplitude = 1e-7;
+// The error of a lap is at most this many tolerances.
+constexpr double kErrorOfLap = 100;
 
 }  // namespace
 
@@ -26,10 +26,9 @@ Task<bool> Shooter::lap(const Values& y, std::size_t lag) {
   meter_.begin(OrbitMeter::Growth::monodromy, extent_);
   crossings_.clear();
   integrate::Request request;
-  request.section = section_;
   // A lap that takes far longer than the trajectory's own loops has lost the orbit.
-  request.until =
-      section_ ? trajectory.clock() + 3 * duration_ : history_.forcing_origin + history_.forcing_period;
+  request.until = trajectory.clock() + 3 * duration_;
+  map_.aim(request);
   request.tolerance = tolerance_;
   request.record = &record_;
   request.steps = 2000 + 10 * steps_ * std::pow(std::max(history_.base_tolerance / tolerance_, 1.0), 0.25);
@@ -37,10 +36,10 @@ Task<bool> Shooter::lap(const Values& y, std::size_t lag) {
     record_.clear();
     Stop stop = co_await history_.advance(request);
     if (stop == Stop::section) stop = co_await history_.land();
-    if (stop != (section_ ? Stop::section : Stop::time)) co_return false;
+    if (!map_.is_return(stop)) co_return false;
     meter_.add(record_);
     crossings_.emplace_back(trajectory.y().begin(), trajectory.y().end());
-    if (!section_) trajectory.turn_back_clock(history_.forcing_origin);
+    map_.complete(trajectory);
   }
   for (std::size_t i = 0; i < n_; ++i) {  // Its coordinate would repeat while it goes on falling.
     if (trajectory.is_magnified(i) && !meter_.vanished(i)) co_return false;
@@ -49,20 +48,24 @@ Task<bool> Shooter::lap(const Values& y, std::size_t lag) {
   co_return std::isfinite(largest_size(residual_)) && !std::isnan(gap_);
 }
 
+// Of the orbit, in units. A forced solution may be constant, and is then resolved as if it were this small.
+double Shooter::size() const {
+  return std::clamp(amplitude_, (map_.is_autonomous() ? 1 : 1e3) * kLeastAmplitude, 1.0);
+}
+
 void Shooter::linearise(const Values& y) {
   extent_ = meter_.extent();
   amplitude_ = history_.amplitude(extent_);
-  const double size = std::clamp(amplitude_, section_ ? kLeastAmplitude : 1e3 * kLeastAmplitude, 1.0);
   unknowns_.clear();
   residual_.clear();
   weights_.assign(n_, 0);
   for (std::size_t i = 0; i < n_; ++i) {
-    if (meter_.vanished(i) || (section_ && section_->state == i)) continue;
+    if (meter_.vanished(i) || map_.fixes(i)) continue;
     unknowns_.push_back(i);
-    weights_[i] = 1 / std::max(extent_.range(i), size * history_.unit(i, extent_));
+    weights_[i] = 1 / std::max(extent_.range(i), size() * history_.unit(i, extent_));
     residual_.push_back(history_.difference(i, crossings_.back()[i], y[i]) * weights_[i]);
   }
-  const OrbitMeter::ReturnSlope slope = meter_.return_slope(section_);
+  const OrbitMeter::ReturnSlope slope = meter_.return_slope();
   slope_ = slope.matrix.block(unknowns_);
   const double factor = std::exp(std::min(slope.logarithm, 300.0));
   const std::size_t count = unknowns_.size();
@@ -92,14 +95,6 @@ void Shooter::linearise(const Values& y) {
 // Among tori, Newton's method finds a neighbour that happens to close, and that the trajectory from `y` never
 // nears.
 bool Shooter::comes_to_close(const Values& y) {
-  const auto times = [](const Matrix& matrix, const Values& values) {
-    Values product(values.size(), 0.0);
-    for (std::size_t column = 0; column < values.size(); ++column) {
-      for (std::size_t row = 0; row < values.size(); ++row)
-        product[row] += matrix(row, column) * values[column];
-    }
-    return product;
-  };
   Values offset;
   for (const std::size_t i : unknowns_)
     offset.push_back(history_.difference(i, y[i], orbit_.cycle.y[i]) * weights_[i]);
@@ -112,6 +107,13 @@ bool Shooter::comes_to_close(const Values& y) {
   return largest_size(miss) <= std::max(0.1 * first, kNeutralResidual);
 }
 
+// The error of a lap is some ten tolerances, and it moves the orbit by that over the gap.
+double Shooter::needed_tolerance(double residual, double clearance) const {
+  const bool may_be_neutral = gap_ < 100 * kNeutralGap && residual < 10 * kConverged;
+  if (may_be_neutral) return kFinestTolerance;
+  return std::max(std::min(0.2 * kConverged * gap_, clearance) * size(), kFinestTolerance);
+}
+
 Task<bool> Shooter::converge(Values y, std::size_t lag) {
   for (int attempt = 0; attempt < kMostLaps; ++attempt) {
     const bool lapped = co_await lap(y, lag);
@@ -120,27 +122,22 @@ Task<bool> Shooter::converge(Values y, std::size_t lag) {
     const double residual = largest_size(residual_);
     // An unstable orbit matters only to a trajectory that is already on it.
     if (leading_logarithm_ > 0.01 && residual > kConverged && attempt == 0) co_return false;
-    if (section_ && amplitude_ < std::max(kLeastAmplitude, 100 * tolerance_)) co_return false;
+    if (map_.is_autonomous() && amplitude_ < std::max(kLeastAmplitude, kErrorOfLap * tolerance_))
+      co_return false;
 
-    // The error of a lap is some ten tolerances, and it moves the orbit by that over the gap.
-    const double size = std::clamp(amplitude_, section_ ? 0 : 1e3 * kLeastAmplitude, 1.0);
-    // A loop that crawls past a saddle misses its separatrix by about the square of that speed. An error of
-    // this size could have closed it.
-    const double crawl = section_ ? meter_.slowest() * meter_.duration() / size : kInfinity;
-    const double clearance = kClearOfSaddle * crawl * crawl;
+    const double crawl = map_.is_autonomous() ? meter_.slowest() * meter_.duration() / size() : kInfinity;
+    const double clearance = thresholds::limit_cycle::kClearOfSaddle * crawl * crawl;
     if (clearance < kFinestTolerance) co_return false;
-    const double needed =
-        gap_ < 100 * kNeutralGap && residual < 10 * kConverged
-            ? kFinestTolerance
-            : std::max(std::min(0.2 * kConverged * gap_, clearance) * size, kFinestTolerance);
+    const double needed = needed_tolerance(residual, clearance);
     if (tolerance_ > 2 * needed && residual < kLongestCorrection * std::max(gap_, 0.01)) {
       tolerance_ = needed;
       continue;
     }
+    orbit_.residual = residual;
     orbit_.neutral = gap_ < kNeutralGap;
     Values correction = residual_;
     if (orbit_.neutral) {
-      if (residual < std::max(kNeutralResidual, 100 * kFinestTolerance / size)) {
+      if (residual < std::max(kNeutralResidual, kErrorOfLap * kFinestTolerance / size())) {
         describe(y, Values(unknowns_.size(), 0.0));
         co_return true;
       }
@@ -156,7 +153,8 @@ Task<bool> Shooter::converge(Values y, std::size_t lag) {
         co_return true;
       }
     }
-    if (largest_size(correction) > kLongestCorrection * (amplitude_ < 0.01 && !section_ ? 0.4 / size : 1))
+    if (largest_size(correction) >
+        kLongestCorrection * (amplitude_ < 0.01 && !map_.is_autonomous() ? 0.4 / size() : 1))
       co_return false;
     for (std::size_t k = 0; k < unknowns_.size(); ++k) {
       const std::size_t i = unknowns_[k];
@@ -169,7 +167,7 @@ Task<bool> Shooter::converge(Values y, std::size_t lag) {
 
 void Shooter::describe(const Values& y, const Values& correction) {
   CyclePoint& cycle = orbit_.cycle;
-  cycle.section = section_;
+  cycle.map = map_;
   cycle.lag = crossings_.size();
   cycle.y = y;
   cycle.weights = weights_;
@@ -184,7 +182,7 @@ void Shooter::describe(const Values& y, const Values& correction) {
       cycle.slope(unknowns_[row], j) = slope_(row, column);
   }
   // A forced solution that is nearly constant was resolved finely, but attracts from far beyond its own size.
-  if (!section_ && amplitude_ < 1) {
+  if (!map_.is_autonomous() && amplitude_ < 1) {
     for (const std::size_t i : unknowns_) cycle.weights[i] = 1 / history_.unit(i, extent_);
     for (const std::size_t j : unknowns_) {
       for (const std::size_t i : unknowns_)
@@ -193,17 +191,16 @@ void Shooter::describe(const Values& y, const Values& correction) {
   }
 
   result::Attractor& found = orbit_.attractor;
-  const double period =
-      section_ ? meter_.duration() : history_.forcing_period * static_cast<double>(cycle.lag);
+  const double period = map_.period(meter_.duration(), cycle.lag);
   const double own_exponent =
       orbit_.neutral && leading_logarithm_ < kNeutralGap ? 0 : leading_logarithm_ / period;
   const bool invader_leads = found.exponent > own_exponent;
   found.exponent = std::max(found.exponent, own_exponent);
   if (unknowns_.empty() && std::isinf(found.exponent)) found.exponent = result::kNoFigure;
-  found.states = meter_.figures(20 * kConverged);
+  found.states = meter_.figures(kCycleResolution);
   found.continuum = false;
-  const bool constant = !section_ && amplitude_ < kLeastAmplitude;
-  found.outcome = constant ? history_.equilibrium_outcome(found) : Outcome::limit_cycle;
+  const bool constant = !map_.is_autonomous() && amplitude_ < kLeastAmplitude;
+  found.outcome = constant ? equilibrium_outcome(history_.system, found) : Outcome::limit_cycle;
   found.period = constant ? result::kNoFigure : period;
   found.frequency = constant ? (invader_leads ? 0 : leading_angle_ / period) : result::kNoFigure;
   for (std::size_t i = 0; constant && i < n_; ++i) {
@@ -222,16 +219,15 @@ std::size_t Shooter::shorter_lag() const {
     const auto repeats = [&](std::size_t i) {
       return std::abs(history_.difference(i, crossings_[shorter - 1][i], crossings_.back()[i])) *
                  orbit_.cycle.weights[i] <
-             4 * kSameOrbit;
+             4 * thresholds::limit_cycle::kSameOrbit;
     };
     if (lag % shorter == 0 && std::ranges::all_of(unknowns_, repeats)) return shorter;
   }
   return 0;
 }
 
-// A multiplier of 1 alone may be a fold of cycles. In a family, another orbit closes a little way off.
 Task<bool> Shooter::has_closed_neighbour() {
-  constexpr double kAside = 0.03;
+  using thresholds::neutral_cycle::kAside;
   const Orbit member = orbit_;
   const Indices unknowns = unknowns_;
   const Values direction = null_direction(equation_);
@@ -249,8 +245,7 @@ Task<bool> Shooter::has_closed_neighbour() {
   co_return closed;
 }
 
-Task<bool> Shooter::shoot(const Returns& returns, std::optional<Section> section, std::size_t lag) {
-  section_ = section;
+Task<bool> Shooter::shoot(const Returns& returns, std::size_t lag) {
   among_tori_ = false;
   extent_ = returns.extent(lag);
   tolerance_ = std::max(history_.base_tolerance * returns.amplitude(), kFinestTolerance);
@@ -271,14 +266,14 @@ Task<bool> Shooter::shoot(const Returns& returns, std::optional<Section> section
       orbit_ = longer;
   }
   // At a kink, the last orbit of a family can attract from outside.
-  const bool may_be_last = history_.system.has_kinks() && section_;
+  const bool may_be_last = history_.system.has_kinks() && map_.is_autonomous();
   if (found && (orbit_.neutral || may_be_last)) {
     result::Attractor member = orbit_.attractor;
     member.continuum = true;
     if (!orbit_.neutral) member.exponent = std::max(member.exponent, 0.0);
     if (member.outcome == Outcome::limit_cycle) member.outcome = Outcome::neutral_cycle;
     bool family = orbit_.neutral &&
-                  std::ranges::any_of(history_.known->attractors, [&](const result::Attractor& known) {
+                  std::ranges::any_of(history_.known->attractors(), [&](const result::Attractor& known) {
                     return known.continuum && result::same_attractor(known, member);
                   });
     if (!family) family = co_await has_closed_neighbour();
@@ -289,43 +284,6 @@ Task<bool> Shooter::shoot(const Returns& returns, std::optional<Section> section
   }
   history_.trajectory.restore();
   co_return found;
-}
-
-double distance_to_cycle(const History& history, const CyclePoint& cycle, const Values& y) {
-  double largest = 0;
-  for (std::size_t i = 0; i < history.n; ++i) {
-    if (cycle.weights[i] > 0)
-      largest = std::max(largest, std::abs(history.difference(i, y[i], cycle.y[i])) * cycle.weights[i]);
-  }
-  return largest;
-}
-
-bool converges_to_cycle(const History& history, const CyclePoint& cycle, const Returns& returns) {
-  const std::size_t n = history.n;
-  const Values& now = returns[0].y;
-  const Values* before = returns.size() > cycle.lag ? &returns[cycle.lag].y : nullptr;
-  Values offset(n, 0.0);
-  for (std::size_t i = 0; i < n; ++i) {
-    if (cycle.weights[i] > 0) offset[i] = history.difference(i, now[i], cycle.y[i]) * cycle.weights[i];
-    if (!cycle.vanished[i] || history.trajectory.is_zero(i)) continue;
-    if (cycle.invaders[i] || before == nullptr || now[i] >= (*before)[i] ||
-        !history.is_rare(i, returns[0].loop.high[i], kFadingShare))
-      return false;
-  }
-  const double away = largest_size(offset);
-  const double contraction = 1 - cycle.multiplier;
-  if (away < std::max(kSameOrbit, 4 * kSameOrbit * contraction)) return true;
-  // Further off, the last return must have been as the linear map predicts. One on another orbit would miss
-  // by the whole contraction.
-  constexpr double kLinearReach = 0.1;
-  if (before == nullptr || !(away < kLinearReach)) return false;
-  for (std::size_t column = 0; column < n; ++column) {
-    if (cycle.weights[column] == 0) continue;
-    const double earlier =
-        history.difference(column, (*before)[column], cycle.y[column]) * cycle.weights[column];
-    for (std::size_t row = 0; row < n; ++row) offset[row] -= cycle.slope(row, column) * earlier;
-  }
-  return largest_size(offset) < 0.3 * contraction * away;
 }
 
 }  // namespace ecosweep::classify

@@ -7,9 +7,6 @@
 
 namespace ecosweep::classify {
 
-/// Two periodic orbits that pass closer than this share of their size are one.
-inline constexpr double kSameOrbit = 5e-4;
-
 /// Finds the periodic orbit that returns are settling on, by Newton's method on the return map.
 class Shooter {
  public:
@@ -17,13 +14,14 @@ class Shooter {
     CyclePoint cycle;
     result::Attractor attractor;
     bool neutral = false;  ///< Whether a multiplier is 1 and the trajectory's own loop closes.
+    double residual = 0;
   };
 
   Shooter(History& history, Field& field)
-      : history_(history), n_(history.n), meter_(history, field), record_(n_) {}
+      : history_(history), map_(history.map), n_(history.n), meter_(history, field), record_(n_) {}
 
   /// Leaves the trajectory where it was. On success the result is in `orbit()`.
-  Task<bool> shoot(const Returns& returns, std::optional<Section> section, std::size_t lag);
+  Task<bool> shoot(const Returns& returns, std::size_t lag);
   Orbit& orbit() { return orbit_; }
   /// The missing populations that could invade, as far as the last shot came.
   [[nodiscard]] const Flags& invaders() const { return orbit_.cycle.invaders; }
@@ -34,17 +32,19 @@ class Shooter {
   Task<bool> converge(Values y, std::size_t lag);
   Task<bool> lap(const Values& y, std::size_t lag);
   Task<bool> has_closed_neighbour();
+  [[nodiscard]] double size() const;
+  [[nodiscard]] double needed_tolerance(double residual, double clearance) const;
   bool comes_to_close(const Values& y);
   void linearise(const Values& y);
   [[nodiscard]] std::size_t shorter_lag() const;
   void describe(const Values& y, const Values& correction);
 
   History& history_;
+  const ReturnMap& map_;
   std::size_t n_;
   OrbitMeter meter_;
   integrate::Record record_;
   numerics::Lu lu_;
-  std::optional<Section> section_;
   Extent extent_;
   double tolerance_ = 0, steps_ = 0, duration_ = 0;
 
@@ -58,11 +58,5 @@ class Shooter {
   Orbit orbit_;
   bool among_tori_ = false;
 };
-
-/// How far coordinates are from a cycle, as a share of the size of its orbit.
-double distance_to_cycle(const History& history, const CyclePoint& cycle, const Values& y);
-
-/// Whether the latest returns show that the trajectory converges to the cycle's orbit.
-bool converges_to_cycle(const History& history, const CyclePoint& cycle, const Returns& returns);
 
 }  // namespace ecosweep::classify

@@ -1,4 +1,6 @@
-#include "classify/periodic/trapping_interval.hpp"
+// In the plane, orbits cannot cross. So if one return to a section leads to an attractor, so does every point
+// of the section between them, provided that no other equilibrium lies among the loops (Poincaré-Bendixson).
+#include "classify/periodic/rules.hpp"
 
 namespace ecosweep::classify {
 namespace {
@@ -56,57 +58,49 @@ std::optional<std::size_t> along_section(const History& history, const Section& 
   return along;
 }
 
-TrappingInterval* find_interval(const History& history, const Section& section, std::size_t along,
-                                double crossing) {
-  for (TrappingInterval& interval : history.known->intervals) {
-    if (interval.section == section && interval.along == along && crossing >= interval.from &&
-        crossing <= interval.to)
-      return &interval;
-  }
-  return nullptr;
+Finding rules::trapping_interval(const TrappingInterval& interval, double crossing) {
+  return Finding(Rule::trapping_interval)
+      .note("section, as a coordinate", interval.section.level)
+      .above("crossing", crossing, interval.from)
+      .below("crossing", crossing, interval.to);
 }
 
-void claim_interval(History& history, Field& field, const Section& section, double first, double last,
-                    const Extent& extent, std::int32_t attractor, const Flags& invaders) {
-  const std::optional<std::size_t> along = along_section(history, section);
-  if (!along || !std::isfinite(extent.range(*along) + extent.range(section.state))) return;
-  // The first crossing may lie at the very edge of the basin, and crossings are only interpolated.
-  constexpr double kMargin = 2e-3;
-  const double margin = std::min(kMargin * std::min(extent.range(*along), history.unit(*along, extent)),
-                                 std::abs(last - first));
-  first += last > first ? margin : -margin;
+std::optional<TrappingInterval> rules::widen_interval(const History& history, Field& field,
+                                                      TrappingInterval claim) {
+  const std::size_t across = claim.section.state;
+  Extent& box = claim.checked;
+  const double range = box.range(claim.along);
+  if (!std::isfinite(range + box.range(across))) return std::nullopt;
+  const double margin =
+      std::min(thresholds::trapping_interval::kMargin * std::min(range, history.unit(claim.along, box)),
+               std::abs(claim.to - claim.from));
+  const double first = claim.from + (claim.to > claim.from ? margin : -margin);
+  claim.from = std::min(first, claim.to);
+  claim.to = std::max(first, claim.to);
 
-  std::vector<TrappingInterval>& intervals = history.known->intervals;
-  const auto known = std::ranges::find_if(intervals, [&](const TrappingInterval& one) {
-    return one.section == section && one.along == *along && one.attractor == attractor;
-  });
-  if (known != intervals.end() && first >= known->from && first <= known->to) return;
-  Extent box = extent;
-  if (known != intervals.end() && covers(known->checked, extent)) {
-    box = known->checked;
-  } else {
-    if (known != intervals.end()) box.include(known->checked);
-    Extent roomy = box;  // So that the next start seldom needs another check.
-    for (const std::size_t i : {section.state, *along}) {
-      const bool logarithm = history.system.is_logarithm(i);
-      roomy.high[i] += logarithm ? 0.7 : box.range(i) / 2;
-      roomy.low[i] = history.system.is_population(i) ? history.system.zero(i) : box.low[i] - box.range(i) / 2;
-    }
-    if (holds_one_equilibrium(history, field, section.state, *along, roomy)) {
-      box = roomy;
-    } else if (!holds_one_equilibrium(history, field, section.state, *along, box)) {
-      return;
-    }
+  for (const TrappingInterval& known : history.known->intervals()) {
+    if (known.section != claim.section || known.along != claim.along || known.attractor != claim.attractor)
+      continue;
+    if (first >= known.from && first <= known.to) return std::nullopt;
+    claim.from = std::min(claim.from, known.from);
+    claim.to = std::max(claim.to, known.to);
+    claim.invaders = known.invaders;
+    const bool checked = covers(known.checked, box);
+    box.include(known.checked);
+    if (checked) return claim;
   }
-  if (known == intervals.end()) {
-    intervals.push_back(
-        {section, *along, std::min(first, last), std::max(first, last), box, invaders, attractor});
-  } else {
-    known->from = std::min({known->from, first, last});
-    known->to = std::max({known->to, first, last});
-    known->checked = box;
+  Extent roomy = box;  // So that the next start seldom needs another check.
+  constexpr double kDoubling = 0.7;
+  for (const std::size_t i : {across, claim.along}) {
+    roomy.high[i] += history.system.is_logarithm(i) ? kDoubling : box.range(i) / 2;
+    roomy.low[i] = history.system.is_population(i) ? history.system.zero(i) : box.low[i] - box.range(i) / 2;
   }
-  history.known->section = section;
+  if (holds_one_equilibrium(history, field, across, claim.along, roomy)) {
+    box = roomy;
+  } else if (!holds_one_equilibrium(history, field, across, claim.along, box)) {
+    return std::nullopt;
+  }
+  return claim;
 }
 
 }  // namespace ecosweep::classify

@@ -66,14 +66,6 @@ bool EnvelopeFollowing::take_back() {
   return affordable;
 }
 
-bool EnvelopeFollowing::has_run_off() const {
-  constexpr double kRunOff = 1e5;
-  for (std::size_t i = 0; has_jumped() && i < history_.n; ++i) {
-    if (history_.peak_state(i) > kRunOff * first_peak_[i]) return true;
-  }
-  return false;
-}
-
 Values EnvelopeFollowing::displacement(const Returns& returns, std::size_t age, std::size_t lag) const {
   Values step(history_.n);
   for (std::size_t i = 0; i < history_.n; ++i)
@@ -139,8 +131,7 @@ bool EnvelopeFollowing::review(const Jump& before, const Values& now, const Valu
   return true;
 }
 
-EnvelopeFollowing::Change EnvelopeFollowing::follow(const Returns& returns,
-                                                    const std::optional<Section>& section) {
+EnvelopeFollowing::Change EnvelopeFollowing::follow(const Returns& returns) {
   if (returns.size() < 2) return Change::none;
   if (has_jumped() && !keeps_shape(returns) && take_back()) return Change::place;
   std::size_t lag = 1;
@@ -176,11 +167,10 @@ EnvelopeFollowing::Change EnvelopeFollowing::follow(const Returns& returns,
   constexpr double kClearOfError = 100;
   if (pause_left_-- > 0 || step * returns.amplitude() < kClearOfError * kFinestTolerance) return Change::none;
   if (lag != lag_) remember_shape(returns, lag);
-  return jump(returns, section, now, ratio, loops) ? Change::place : Change::none;
+  return jump(returns, now, ratio, loops) ? Change::place : Change::none;
 }
 
-bool EnvelopeFollowing::jump(const Returns& returns, const std::optional<Section>& section, const Values& now,
-                             double ratio, double loops) {
+bool EnvelopeFollowing::jump(const Returns& returns, const Values& now, double ratio, double loops) {
   const integrate::System& system = history_.system;
   const Returns::Return& latest = returns[0];
   for (std::size_t i = 0; i < history_.n; ++i) {
@@ -202,8 +192,7 @@ bool EnvelopeFollowing::jump(const Returns& returns, const std::optional<Section
   Values ahead = latest.y;
   for (std::size_t i = 0; i < history_.n; ++i) ahead[i] += loops * now[i];
   history_.trajectory.move_to(view(ahead));
-  const bool crosses = !section || history_.trajectory.slope()[section->state] * section->direction > 0;
-  if (!crosses ||
+  if (!history_.map.admits(history_.trajectory) ||
       !std::ranges::all_of(history_.trajectory.slope(), [](double slope) { return std::isfinite(slope); })) {
     history_.trajectory.move_to(view(latest.y));
     reach_ /= 4;

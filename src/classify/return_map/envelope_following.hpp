@@ -21,7 +21,7 @@ class EnvelopeFollowing {
   /// For a new section.
   void restart();
   /// Looks at the latest return. After any change, the earlier returns do not lead to the next.
-  Change follow(const Returns& returns, const std::optional<Section>& section);
+  Change follow(const Returns& returns);
   /// Whether there are jumps that could be taken back.
   [[nodiscard]] bool has_jumped() const { return skipped_ > 0; }
   /// Takes back all jumps, if the loops that they skipped can be afforded. Returns whether it did.
@@ -31,12 +31,9 @@ class EnvelopeFollowing {
 
   /// The tolerance at which the displacement of a loop stands clear of its error.
   [[nodiscard]] double tolerance() const { return tolerance_; }
-  /// Whether jumps have carried the returns a long way in to smaller loops.
-  [[nodiscard]] bool has_shrunk(double amplitude) const {
-    return has_jumped() && amplitude < 0.7 * first_amplitude_;
-  }
-  /// Whether jumps have carried them so far out that their growth, still going on, is lost in their size.
-  [[nodiscard]] bool has_run_off() const;
+  /// If it has jumped: the size of the loops, and that of each state, at the first jump.
+  [[nodiscard]] double first_amplitude() const { return first_amplitude_; }
+  [[nodiscard]] const Values& first_peak() const { return first_peak_; }
 
  private:
   struct Jump {
@@ -50,8 +47,7 @@ class EnvelopeFollowing {
   bool keeps_shape(const Returns& returns);
   bool tighten(double step, double amplitude);
   bool review(const Jump& before, const Values& now, const Values& weights, double& loops);
-  bool jump(const Returns& returns, const std::optional<Section>& section, const Values& now, double ratio,
-            double loops);
+  bool jump(const Returns& returns, const Values& now, double ratio, double loops);
 
   History& history_;
   std::optional<Jump> last_;

@@ -1,16 +1,16 @@
 #include "classify/return_map/orbit_meter.hpp"
 
+#include "classify/figures.hpp"
 #include "numerics/linear_algebra.hpp"
 
 namespace ecosweep::classify {
 namespace {
 
 using Node = integrate::Record::Node;
+using thresholds::kLeastInvasion;
 
 // A 3-torus has two zero exponents across the flow, and the next is the one to report.
 constexpr std::size_t kMostExponents = 3;
-// Growth by less than this share over the whole orbit is the error of the integral.
-constexpr double kLeastInvasion = 1e-6;
 
 double simpson(double step, double first, double middle, double last) {
   return step / 6 * (first + 4 * middle + last);
@@ -30,7 +30,7 @@ void OrbitMeter::begin(Growth growth, const Extent& extent) {
     const bool alone = system_.is_logarithm(i) ? trajectory.is_zero(i) : empty && growth != Growth::monodromy;
     (alone ? missing_ : followed_).push_back(i);
   }
-  const std::size_t across = followed_.size() - (history_.forcing_period > 0 || followed_.empty() ? 0 : 1);
+  const std::size_t across = followed_.size() - (history_.map.is_autonomous() && !followed_.empty() ? 1 : 0);
   by_trace_ = growth == Growth::monodromy && across <= 1 &&
               std::ranges::none_of(followed_, [&](std::size_t i) { return trajectory.is_zero(i); });
   if (growth == Growth::exponents) {
@@ -55,7 +55,7 @@ void OrbitMeter::begin(Growth growth, const Extent& extent) {
 
 void OrbitMeter::sample(const double* y, double time, double between, Sample& into) {
   for (std::size_t i = 0; i < n_; ++i) field_[i] = into.x[i] = system_.to_state(i, y[i]);
-  if (history_.forcing_period > 0) field_.set_time(time, between);
+  if (!history_.map.is_autonomous()) field_.set_time(time, between);
   field_.linearise();
   for (const std::size_t i : missing_)
     into.per_head[i] = system_.is_logarithm(i) ? field_.rate(i) : field_.coordinate_derivative(i, i);
@@ -151,7 +151,7 @@ void OrbitMeter::add_figures(std::size_t i, const Node& from, const Node& to) {
 void OrbitMeter::follow_perturbations(const Node& from, const Node& to) {
   if (followed_.empty()) return;
   tangent_.advance(to.step, from_->jacobian, middle_.jacobian, to_->jacobian);
-  if (history_.forcing_period == 0) {
+  if (history_.map.is_autonomous()) {
     // At the edge of an explicit method's stability the slopes are noise, and do not show the direction of
     // the flow.
     Values flow(followed_.size());
@@ -172,10 +172,11 @@ void OrbitMeter::follow_perturbations(const Node& from, const Node& to) {
   }
 }
 
-OrbitMeter::ReturnSlope OrbitMeter::return_slope(const std::optional<Section>& section) const {
+OrbitMeter::ReturnSlope OrbitMeter::return_slope() const {
+  const std::optional<Section>& section = history_.map.section();
   ReturnSlope slope{Matrix(n_), by_trace_ ? trace_integral_ : tangent_.logarithm()};
   if (by_trace_) {
-    for (const std::size_t i : followed_) slope.matrix(i, i) = section && section->state == i ? 0 : 1;
+    for (const std::size_t i : followed_) slope.matrix(i, i) = history_.map.fixes(i) ? 0 : 1;
     return slope;
   }
   const Matrix monodromy = tangent_.matrix();
@@ -184,17 +185,15 @@ OrbitMeter::ReturnSlope OrbitMeter::return_slope(const std::optional<Section>& s
     for (std::size_t row = 0; row < followed_.size(); ++row)
       slope.matrix(followed_[row], j) = monodromy(row, column) * units_[followed_[row]] / units_[j];
     if (!section) continue;
-    const double delay = slope.matrix(section->state, j) /
-                         last_slope_[section->state];  // Along the flow, back to the section.
+    // Along the flow, back to the section.
+    const double delay = slope.matrix(section->state, j) / last_slope_[section->state];
     for (const std::size_t i : followed_) slope.matrix(i, j) -= delay * last_slope_[i];
   }
   return slope;
 }
 
 double OrbitMeter::invasion(Flags& invaders) const {
-  const auto lost = [&](std::size_t i) {
-    return history_.trajectory.loss(i) == integrate::Trajectory::Loss::finite_time;
-  };
+  const auto lost = [&](std::size_t i) { return history_.trajectory.loss(i) == Loss::finite_time; };
   invaders.assign(n_, false);
   double largest = -kInfinity;
   for (const std::size_t i : missing_) {
@@ -220,24 +219,12 @@ double OrbitMeter::invasion(Flags& invaders) const {
 std::vector<result::StateFigures> OrbitMeter::figures(double share) const {
   std::vector<result::StateFigures> states(n_);
   for (std::size_t i = 0; i < n_; ++i) {
-    result::StateFigures& state = states[i];
-    state.min = system_.to_state(i, extent_.low[i]);
-    state.max = system_.to_state(i, extent_.high[i]);
-    state.mean = std::clamp(integrals_[i] / duration_, state.min, state.max);
-    state.point = system_.to_state(i, first_[i]);
-    state.survives = !vanished(i);
-    state.is_angle = system_.is_angle(i);
-    constexpr double kAccuracy = 3e-4;
-    state.resolution = share * (state.max - state.min) +
-                       kAccuracy * (system_.is_population(i) ? state.max : 0.1 * units_[i]);
-    if (!state.is_angle) continue;
-    state.point = wrap_angle(state.point);
-    if (extent_.range(i) > kTurn - 0.01) {
-      state = {-kTurn / 2, result::kNoFigure, std::nextafter(kTurn / 2, 0), state.point, kAccuracy, true,
-               true};
-    } else {
-      for (double* figure : {&state.min, &state.mean, &state.max}) *figure = wrap_angle(*figure);
-    }
+    const result::StateFigures measured{.min = system_.to_state(i, extent_.low[i]),
+                                        .mean = integrals_[i] / duration_,
+                                        .max = system_.to_state(i, extent_.high[i]),
+                                        .point = system_.to_state(i, first_[i]),
+                                        .survives = !vanished(i)};
+    states[i] = orbit_figures(system_, i, measured, share, units_[i]);
   }
   return states;
 }

@@ -39,7 +39,7 @@ class OrbitMeter {
     Matrix matrix;
     double logarithm = 0;
   };
-  [[nodiscard]] ReturnSlope return_slope(const std::optional<Section>& section) const;
+  [[nodiscard]] ReturnSlope return_slope() const;
   /// For the leading Lyapunov exponents across the flow, the logarithm of the growth so far.
   [[nodiscard]] const Values& growths() const { return growths_; }
 

@@ -1,12 +1,6 @@
 #include "classify/return_map/returns.hpp"
 
 namespace ecosweep::classify {
-namespace {
-
-// A cycle this deep, in the logarithm, would have been approached by shrinking steps.
-constexpr double kDeep = 1e4;
-
-}  // namespace
 
 void Returns::reset() {
   size_ = deep_loops_ = 0;
@@ -24,7 +18,7 @@ void Returns::push(const Extent& loop) {
   latest.time = history_.trajectory.elapsed();
   if (size_ == 1) return;
   weigh();
-  if (depth(loop) >= kDeep && deep_loops_++ == 0) first_deep_ = loop;
+  if (depth(loop) >= thresholds::heteroclinic_loop::kDeep && deep_loops_++ == 0) first_deep_ = loop;
 }
 
 Extent Returns::extent(std::size_t lag) const {
@@ -46,22 +40,21 @@ void Returns::weigh() {
   fading_.assign(n, false);
   lasting_.resize(n, false);
   weights_.resize(n);
-  amplitude_ = history_.forcing_period > 0 ? 1 : 0;
+  amplitude_ = history_.map.is_autonomous() ? 0 : 1;
   for (std::size_t i = 0; i < n; ++i) {
     if (history_.is_rare(i, loops.high[i], kFadingShare) && !lasting_[i] && !history_.trajectory.is_zero(i)) {
       const auto fall = [&](std::size_t age, std::size_t lag) {
-        const double earlier = (*this)[age + lag].y[i];
-        const double later = (*this)[age].y[i];
-        return history_.system.is_logarithm(i) ? earlier - later : std::log(earlier / later);
+        return history_.fall(i, (*this)[age + lag].y[i], (*this)[age].y[i]);
       };
       // On its way to a low level, not to zero, its falls would shrink geometrically.
+      constexpr double kLeastFall = 1e-9;
       const std::size_t lag = std::max<std::size_t>((size_ - 1) / 2, 1);
       fading_[i] = history_.trajectory.is_magnified(i) ||
-                   (fall(0, lag) > 1e-9 && (size_ <= 2 * lag || fall(0, lag) > 0.5 * fall(lag, lag)));
+                   (fall(0, lag) > kLeastFall && (size_ <= 2 * lag || fall(0, lag) > 0.5 * fall(lag, lag)));
     }
     if (!fading_[i]) amplitude_ = std::max(amplitude_, loops.range(i) / history_.unit(i, loops));
   }
-  amplitude_ = std::clamp(amplitude_, 1e-12, 1.0);
+  amplitude_ = std::clamp(amplitude_, kFinestTolerance, 1.0);
   for (std::size_t i = 0; i < n; ++i) {
     const double range = loops.range(i);
     weights_[i] = 1 / std::max(std::isfinite(range) ? range : 0, amplitude_ * history_.unit(i, loops));
@@ -104,34 +97,6 @@ double Returns::depth(const Extent& loop) const {
       deepest = std::max(deepest, loop.range(i));
   }
   return deepest;
-}
-
-// In a growing oscillation the lows deepen because the peaks grow.
-bool Returns::peaks_stand_still(const Extent& earlier) const {
-  const Extent& latest = (*this)[0].loop;
-  const double allowed = std::min(0.1 * std::abs(std::log(depth(latest) / depth(earlier))), 0.5);
-  for (std::size_t i = 0; i < history_.n; ++i) {
-    if (fading_[i] || latest.range(i) == 0) continue;
-    const double unit = history_.unit(i, latest);
-    if (latest.high[i] - earlier.high[i] > allowed * unit) return false;
-    if (!history_.system.is_population(i) && earlier.low[i] - latest.low[i] > allowed * unit) return false;
-  }
-  return true;
-}
-
-bool Returns::is_heteroclinic() const {
-  constexpr double kBeyondAnyCycle = 1e12;
-  if (size_ < 3 || deep_loops_ == 0) return false;
-  const double now = depth((*this)[0].loop);
-  const double before = depth((*this)[1].loop);
-  // Close to neutrality the lows deepen too slowly to be judged by three loops, and jumps carry them on.
-  constexpr std::size_t kManyLoops = 8;
-  if (deep_loops_ > kManyLoops && now > 4 * depth(first_deep_) && now > before)
-    return peaks_stand_still(first_deep_);
-  if (size_ == 3 || now < kDeep) return false;
-  const double first = depth((*this)[2].loop);
-  const bool deepens = before > first * (1 + 1e-3) && now - before >= before - first;
-  return (deepens || now >= kBeyondAnyCycle) && peaks_stand_still((*this)[2].loop);
 }
 
 }  // namespace ecosweep::classify

@@ -6,7 +6,7 @@
 
 namespace ecosweep::classify {
 
-/// The latest returns of a trajectory to its section, or to phase 0 of the forcing.
+/// The latest returns of a trajectory under its return map.
 class Returns {
  public:
   /// The longest period, in returns, that is looked for.
@@ -54,23 +54,23 @@ class Returns {
 
   /// The shortest lag at which the returns nearly repeat and have nearly settled, or 0.
   [[nodiscard]] std::size_t settled_lag() const;
-  /// Whether the lows deepen without limit while the peaks stand still.
-  [[nodiscard]] bool is_heteroclinic() const;
+  /// The widest range of a logarithm that is not fading.
+  [[nodiscard]] double depth(const Extent& loop) const;
+  /// How many loops were deep enough for `rules::heteroclinic_loop`, and the first of them. Jumps keep both.
+  [[nodiscard]] std::size_t deep_loops() const { return deep_loops_; }
+  [[nodiscard]] const Extent& first_deep() const { return first_deep_; }
 
  private:
   static constexpr std::size_t kKept = 2 * kLongestLag + 1;
 
   void weigh();
-  /// The widest range of a logarithm.
-  [[nodiscard]] double depth(const Extent& loop) const;
-  [[nodiscard]] bool peaks_stand_still(const Extent& earlier) const;
 
   const History& history_;
   std::vector<Return> ring_;
   std::size_t size_ = 0, latest_ = 0;
   Flags fading_, lasting_;
   Values weights_;
-  Extent first_deep_;  // Kept across jumps, like the count of such loops.
+  Extent first_deep_;
   std::size_t deep_loops_ = 0;
   double amplitude_ = 1;
 };

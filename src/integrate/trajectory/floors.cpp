@@ -1,5 +1,4 @@
-// Populations that fall to zero or to their extinction threshold.
-#include "integrate/trajectory/trajectory.hpp"
+#include "integrate/trajectory/floors.hpp"
 
 namespace ecosweep::integrate {
 namespace {
@@ -8,23 +7,43 @@ namespace {
 constexpr double kFallBetweenLooks = 1e-6;
 // Below this, a population that is not a logarithm loses its digits.
 constexpr double kSmallestPopulation = 1e-250;
+constexpr double kMagnification = 1e100;
 
 }  // namespace
 
-void Trajectory::lower_floor(std::size_t i) {
-  const double look =
-      system_.is_floored(i) ? kFallBetweenLooks * (y()[i] > 0 ? y()[i] : slot(layout_.size + i)) : -kInfinity;
-  slot(layout_.floor + i) = std::max(parameter_point_->threshold(i), look);
+void Floors::launch() {
+  for (std::size_t i = 0; i < at_.n; ++i) {
+    now.losses[i] = Loss::none;
+    now.magnified[i] = 0;
+    lower_floor(i);
+    if (at_.layout.watches) set_ceiling(i);
+  }
+}
+
+void Floors::set_ceiling(std::size_t i) {
+  double ceiling = classifies_ ? kEscapeFactor * std::max(std::abs(at_.start[i]), 1.0) : kLargestScale;
+  if (now.magnified[i] > 0) ceiling = 1 / kMagnification;
+  // Most starts are modest, and a logarithm for each would be felt.
+  const bool usual = at_.system.is_logarithm(i) && classifies_ && at_.start[i] < 1e3;
+  at_[at_.layout.ceiling + i] = usual ? std::log(kEscapeFactor) : at_.system.to_coordinate(i, ceiling);
+}
+
+void Floors::lower_floor(std::size_t i) {
+  if (!at_.system.has_floor(i)) return;
+  const double look = at_.system.is_floored(i)
+                          ? kFallBetweenLooks * (at_.y()[i] > 0 ? at_.y()[i] : at_[at_.layout.size + i])
+                          : -kInfinity;
+  at_[at_.layout.floor + i] = std::max(at_.parameter_point->threshold(i), look);
 }
 
 // Zero is reached in finite time if the loss per head grows without bound as the population shrinks.
-bool Trajectory::reaches_zero(std::size_t i) {
-  state(xt_);
-  xt_[n_] = clock();
+bool Floors::reaches_zero(std::size_t i) {
+  for (std::size_t j = 0; j < at_.n; ++j) at_.xt[j] = at_.system.to_state(j, at_.y()[j]);
+  at_.xt[at_.n] = at_.clock();
   const auto loss_per_head = [&](double population) {
-    xt_[i] = population;
-    system_.rates(xt_.data(), segment() + layout_.coefficients, rates_.data());
-    return -rates_[i] / population;
+    at_.xt[i] = population;
+    at_.system.rates(at_.xt.data(), at_.row.data() + at_.layout.coefficients, at_.rates.data());
+    return -at_.rates[i] / population;
   };
   const double rare = loss_per_head(1e-100);
   return rare > 0 && loss_per_head(1e-200) > 2 * rare;
@@ -32,159 +51,114 @@ bool Trajectory::reaches_zero(std::size_t i) {
 
 // Steps shrink for ever on the way to the zero of a root. The rest of the way is skipped once nothing else
 // moves in it.
-bool Trajectory::about_to_reach_zero(std::size_t i) {
-  if (!(slope()[i] < 0) || !reaches_zero(i)) return false;
-  const double time_left = y()[i] / -slope()[i];
-  const double negligible = std::sqrt(request_.tolerance) * 10;
-  if (time_left > negligible * clock()) return false;
-  for (std::size_t j = 0; j < n_; ++j) {
-    const bool plunges = system_.is_floored(j) && y()[j] < kFallBetweenLooks * slot(layout_.size + j);
-    if (j != i && !plunges &&
-        time_left * std::abs(slope()[j]) > negligible * rules_.scale(segment(), j, y()[j]))
-      return false;
+bool Floors::about_to_reach_zero(std::size_t i, double tolerance) {
+  if (!(at_.slope()[i] < 0) || !reaches_zero(i)) return false;
+  const double time_left = at_.y()[i] / -at_.slope()[i];
+  const double negligible = std::sqrt(tolerance) * 10;
+  if (time_left > negligible * at_.clock()) return false;
+  for (std::size_t j = 0; j < at_.n; ++j) {
+    const bool plunges =
+        at_.system.is_floored(j) && at_.y()[j] < kFallBetweenLooks * at_[at_.layout.size + j];
+    if (j != i && !plunges && time_left * std::abs(at_.slope()[j]) > negligible * at_.scale(j)) return false;
   }
   return true;
 }
 
 // Long steps interpolate badly, so a population that only comes near its floor counts too.
-bool Trajectory::may_be_lost(std::size_t i) {
-  const numerics::Hermite path = last_step(i);
-  const bool turns = slope()[i] > 0 && part(layout_.previous_slope)[i] < 0;
-  const double lowest = turns ? path(path.turning_point()) - 0.1 * std::max(path(0), y()[i]) : y()[i];
-  return lowest <= std::max(parameter_point_->threshold(i), kSmallestPopulation) ||
-         (y()[i] < slot(layout_.floor + i) && reaches_zero(i));
+bool Floors::may_be_lost(std::size_t i) {
+  const numerics::Hermite path = at_.last_step(i);
+  const bool turns = at_.slope()[i] > 0 && at_.part(at_.layout.previous_slope)[i] < 0;
+  const double lowest = turns ? path(path.turning_point()) - 0.1 * std::max(path(0), at_.y()[i]) : at_.y()[i];
+  return lowest <= std::max(at_.parameter_point->threshold(i), kSmallestPopulation) ||
+         (at_.y()[i] < at_[at_.layout.floor + i] && reaches_zero(i));
 }
 
-// Returns false if the step is to be taken again, shorter.
-bool Trajectory::review_floor(std::size_t i) {
-  const numerics::Hermite path = last_step(i);
+bool Floors::has_underflowed() const {
+  constexpr double kNearUnderflow = 1e-200;
+  for (std::size_t i = 0; i < at_.n; ++i) {
+    const bool proportional = at_.system.coordinate(i) == Coordinate::proportional;
+    if (proportional && at_.start[i] > 0 && at_.y()[i] < kNearUnderflow) return true;
+  }
+  return false;
+}
+
+Floors::Fall Floors::review(std::size_t i, double tolerance) {
+  const numerics::Hermite path = at_.last_step(i);
   const double before = path(0);
-  const double threshold = parameter_point_->threshold(i);
+  const double threshold = at_.parameter_point->threshold(i);
   const double lowest_share =
-      slope()[i] > 0 && part(layout_.previous_slope)[i] < 0 ? path.turning_point() : 1;
-  const double lowest = std::min(path(lowest_share), y()[i]);
-  const bool has_threshold = threshold > system_.zero(i);
+      at_.slope()[i] > 0 && at_.part(at_.layout.previous_slope)[i] < 0 ? path.turning_point() : 1;
+  const double lowest = std::min(path(lowest_share), at_.y()[i]);
+  const bool has_threshold = threshold > at_.system.zero(i);
 
   if (lowest < threshold && (has_threshold || before == 0 || reaches_zero(i))) {
-    if (before > threshold) {
-      rewind(i, threshold, path.crossing(threshold, lowest_share), false);
-      return false;
-    }
-    lose(i, Loss::finite_time);
-  } else if (system_.is_floored(i) && y()[i] < slot(layout_.floor + i)) {
-    if (y()[i] <= 0) {  // A long implicit step has overshot a decay that never reaches zero.
-      slot(Layout::y + i) = before * request_.tolerance;
-      refresh_slope();
-    }
-    if (about_to_reach_zero(i)) {
-      lose(i, Loss::finite_time);
-    } else if (y()[i] < kSmallestPopulation) {
-      if (!magnify()) lose(i, Loss::underflow);
-    } else if (reaches_zero(i)) {
-      constexpr double kFallBetweenCloseLooks = 0.01;
-      slot(layout_.floor + i) = std::max(threshold, kFallBetweenCloseLooks * y()[i]);
-    } else {
-      lower_floor(i);
-    }
+    if (before > threshold) return {Loss::none, path.crossing(threshold, lowest_share)};
+    return {Loss::finite_time, {}};
   }
-  return true;
+  if (!at_.system.is_floored(i) || !(at_.y()[i] < at_[at_.layout.floor + i])) return {};
+  if (at_.y()[i] <= 0) {  // A long implicit step has overshot a decay that never reaches zero.
+    at_[Layout::y + i] = before * tolerance;
+    at_.refresh_slope();
+  }
+  if (about_to_reach_zero(i, tolerance)) return {Loss::finite_time, {}};
+  if (at_.y()[i] < kSmallestPopulation) return {magnify() ? Loss::none : Loss::underflow, {}};
+  if (reaches_zero(i)) {
+    constexpr double kFallBetweenCloseLooks = 0.01;
+    at_[at_.layout.floor + i] = std::max(threshold, kFallBetweenCloseLooks * at_.y()[i]);
+  } else {
+    lower_floor(i);
+  }
+  return {};
 }
 
 // Compartments that vanish together, like the exposed and the infectious between epidemics, have no
 // logarithms, and may come back from far under the smallest double. While rare they obey linear equations, so
 // they can be magnified alike.
-bool Trajectory::magnify() {
+bool Floors::magnify() {
   const auto is_rare = [&](std::size_t i) {
-    return system_.is_floored(i) && y()[i] > 0 && y()[i] * kMagnification * kMagnification < 1e-10;
+    return at_.system.is_floored(i) && at_.y()[i] > 0 && at_.y()[i] * kMagnification * kMagnification < 1e-10;
   };
-  std::vector<double> before(n_);
-  rules_.slopes(segment(), segment() + Layout::y, clock(), before.data());
-  for (std::size_t i = 0; i < n_; ++i) xt_[i] = y()[i] * (is_rare(i) ? kMagnification : 1);
-  rules_.slopes(segment(), xt_.data(), clock(), rates_.data());
-  for (std::size_t i = 0; i < n_; ++i) {
+  at_.try_slopes(at_.y().data(), at_.clock());
+  const std::vector<double> before = at_.rates;
+  for (std::size_t i = 0; i < at_.n; ++i) at_.xt[i] = at_.y()[i] * (is_rare(i) ? kMagnification : 1);
+  at_.try_slopes(at_.xt.data(), at_.clock());
+  for (std::size_t i = 0; i < at_.n; ++i) {
     const double expected = before[i] * (is_rare(i) ? kMagnification : 1);
-    const bool felt = is_rare(i) || std::abs(rates_[i]) > 1 / kMagnification;
-    if (felt && !(std::abs(rates_[i] - expected) <= 1e-3 * std::abs(expected))) return false;
+    const bool felt = is_rare(i) || std::abs(at_.rates[i]) > 1 / kMagnification;
+    if (felt && !(std::abs(at_.rates[i] - expected) <= 1e-3 * std::abs(expected))) return false;
   }
-  for (std::size_t i = 0; i < n_; ++i) {
+  for (std::size_t i = 0; i < at_.n; ++i) {
     if (!is_rare(i)) continue;
-    slot(Layout::y + i) = xt_[i];
-    ++now_.magnified[i];
+    at_[Layout::y + i] = at_.xt[i];
+    ++now.magnified[i];
     set_ceiling(i);
     lower_floor(i);
   }
-  refresh_slope();
+  at_.refresh_slope();
   return true;
 }
 
-void Trajectory::unmagnify() {
+void Floors::unmagnify() {
   bool risen = false;
-  for (std::size_t i = 0; i < n_; ++i)
-    risen = risen || (now_.magnified[i] > 0 && y()[i] > slot(layout_.ceiling + i));
-  for (std::size_t i = 0; risen && i < n_; ++i) {
-    if (now_.magnified[i] == 0) continue;
-    slot(Layout::y + i) /= kMagnification;
-    --now_.magnified[i];
+  for (std::size_t i = 0; i < at_.n; ++i)
+    risen = risen || (now.magnified[i] > 0 && at_.y()[i] > at_[at_.layout.ceiling + i]);
+  for (std::size_t i = 0; risen && i < at_.n; ++i) {
+    if (now.magnified[i] == 0) continue;
+    at_[Layout::y + i] /= kMagnification;
+    --now.magnified[i];
     set_ceiling(i);
     lower_floor(i);
   }
-  if (risen) refresh_slope();
+  if (risen) at_.refresh_slope();
 }
 
-void Trajectory::lose(std::size_t i, Loss loss) {
-  if (system_.is_floored(i) && loss == Loss::finite_time && parameter_point_->threshold(i) == 0 &&
-      !std::exchange(held_, true))
-    ++work_.held;
-  slot(Layout::y + i) = system_.zero(i);
-  if (layout_.watches) slot(layout_.low + i) = system_.zero(i);
-  now_.losses[i] = loss;
-  if (request_.first_loss) request_.steps = 0;
-  if (std::exchange(now_.magnified[i], 0) > 0) set_ceiling(i);
-  if (system_.has_floor(i)) lower_floor(i);
-  refresh_slope();
-  if (system_.is_floored(i) && !now_.implicit) {  // The steps may have shrunk to nothing on the way down.
-    const double shrunk = slot(Layout::step);
-    choose_first_step();
-    slot(Layout::step) = std::min(std::max(slot(Layout::step), shrunk), slot(layout_.largest_step));
-  }
-}
-
-void Trajectory::rewind(std::size_t i, double level, double share, bool on_section) {
-  landing_ = Landing{i, level, slot(Layout::step), on_section};
-  const double step = slot(Layout::last_step);
-  slot(Layout::time) -= step;
-  slot(Layout::step) = std::max(share, std::numeric_limits<double>::epsilon()) * step;
-  std::copy_n(&slot(layout_.previous_y), 2 * n_, &slot(Layout::y));
-  if (request_.record == nullptr) return;
-  while ((*request_.record)[request_.record->size() - 1].step == 0) request_.record->drop_last();
-  request_.record->drop_last();
-}
-
-bool Trajectory::finish_landing() {
-  const Landing landing = landing_.value_or(Landing{});
-  const std::size_t i = landing.state;
-  // What interpolation missed is small enough to be made up along the slope.
-  double extra = (landing.level - y()[i]) / slope()[i];
-  if (!(std::abs(extra) < 0.1 * landing.next_step)) extra = 0;
-  for (std::size_t j = 0; j < n_; ++j) {
-    slot(Layout::y + j) += extra * slope()[j];
-    if (system_.is_floored(j)) slot(Layout::y + j) = std::max(y()[j], 0.0);
-  }
-  slot(Layout::time) += extra;
-  slot(Layout::step) = landing.next_step;
-  slot(Layout::y + i) = landing.level;
-  if (request_.record != nullptr) {
-    request_.record->drop_last();
-    request_.record->append(std::max(slot(Layout::last_step) + extra, kSmallestScale), segment());
-  }
-  if (!landing.on_section) {
-    lose(i, Loss::finite_time);
-    return true;
-  }
-  landing_.reset();
-  slot(Layout::y + i) = request_.section.value_or(Section{}).level;
-  if (!now_.implicit) rules_.slopes(segment(), segment() + Layout::y, clock(), segment() + layout_.slope);
-  return halt(Stop::section);
+void Floors::lose(std::size_t i, Loss loss) {
+  at_[Layout::y + i] = at_.system.zero(i);
+  if (at_.layout.watches) at_[at_.layout.low + i] = at_.system.zero(i);
+  now.losses[i] = loss;
+  if (std::exchange(now.magnified[i], 0) > 0) set_ceiling(i);
+  lower_floor(i);
+  at_.refresh_slope();
 }
 
 }  // namespace ecosweep::integrate

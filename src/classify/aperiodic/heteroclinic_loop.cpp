@@ -1,0 +1,36 @@
+// Near a loop of saddles on the faces, the lows deepen without limit while the peaks stand still.
+#include "classify/aperiodic/rules.hpp"
+
+namespace ecosweep::classify::rules {
+
+Finding heteroclinic_loop(const History& history, const Returns& returns) {
+  using namespace thresholds::heteroclinic_loop;
+  const Extent& latest = returns[0].loop;
+  const double now = returns.depth(latest);
+  const double before = returns.depth(returns[1].loop);
+  const double first_deep = returns.depth(returns.first_deep());
+  Finding finding(Rule::heteroclinic_loop);
+  finding.above("depth of the last loop, in e-foldings", now, kDeep);
+  const bool over_many = returns.deep_loops() > kManyLoops && now > kDeepening * first_deep && now > before;
+  const Extent& earlier = over_many ? returns.first_deep() : returns[2].loop;
+  if (over_many) {
+    finding.above("deepening over many loops", now / first_deep, kDeepening);
+  } else if (finding.above("loops in a row", static_cast<double>(returns.size() - 1), 2) &&
+             now < kBeyondAnyCycle) {
+    const double first = returns.depth(earlier);
+    finding.above("deepening of the loop before", before - first, kLeastDeepening * first)
+        .above("deepening of the last loop", now - before, before - first);
+  }
+  if (!finding) return finding;
+  double rise = 0;
+  for (std::size_t i = 0; i < history.n; ++i) {
+    if (returns.fading()[i] || latest.range(i) == 0) continue;
+    const double fall = history.system.is_population(i) ? 0 : earlier.low[i] - latest.low[i];
+    rise = std::max(rise, std::max(latest.high[i] - earlier.high[i], fall) / history.unit(i, latest));
+  }
+  return finding.below(
+      "rise of the peaks", rise,
+      std::min(kRiseForDeepening * std::abs(std::log(now / returns.depth(earlier))), kLargestRise));
+}
+
+}  // namespace ecosweep::classify::rules
