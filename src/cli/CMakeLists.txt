@@ -2,7 +2,7 @@ find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
 # In the order of --help. The command NAME lives in commands/NAME.cpp, which defines NAME_command().
-set(commands run check info plot trace equilibria bifurcations merge verify bench models)
+set(commands run check info plot explain trace equilibria bifurcations merge verify bench models)
 
 set(command_list "")
 foreach(command IN LISTS commands)

@@ -30,9 +30,9 @@ struct SweepArgument {
     return own;
   }
 
-  /// Loads the sweep and prints its warnings to standard error.
-  [[nodiscard]] sweep::Plan load() const {
-    sweep::Plan plan = driver::open_sweep(path, overrides, picks);
+  /// Loads the sweep and prints its warnings to standard error. `whole`, if given, gets it without `--at`.
+  [[nodiscard]] sweep::Plan load(sweep::Plan* whole = nullptr) const {
+    sweep::Plan plan = driver::open_sweep(path, overrides, picks, whole);
     for (const std::string& warning : plan.warnings) fmt::print(stderr, "warning: {}\n", warning);
     return plan;
   }

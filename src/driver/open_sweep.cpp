@@ -9,7 +9,7 @@
 namespace ecosweep::driver {
 
 sweep::Plan open_sweep(const std::filesystem::path& path, std::span<const std::string> overrides,
-                       std::span<const std::string> picks) {
+                       std::span<const std::string> picks, sweep::Plan* whole) {
   // Read once, since it may be a pipe.
   const text::SourcePointer source =
       store::is_result(path)
@@ -19,7 +19,9 @@ sweep::Plan open_sweep(const std::filesystem::path& path, std::span<const std::s
     further.insert(further.begin(), overrides.begin(), overrides.end());
     return sweep::load_source(source, path, further);
   };
-  return sweep::pick(load({}), picks, load);
+  sweep::Plan plan = load({});
+  if (whole != nullptr) *whole = plan;
+  return sweep::pick(std::move(plan), picks, load);
 }
 
 }  // namespace ecosweep::driver

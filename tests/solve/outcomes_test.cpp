@@ -137,9 +137,10 @@ TEST_P(Ends, AnErrorDoesNotCloseALoopPastASaddle) {
 TEST_P(Ends, TwoOscillatorsThatNearlyAgreeMakeNoCycle) {
   const result::TileResult result =
       solve({"x' = x*(1 - y); y' = y*(x - 1); u' = u*(1 - v); v' = v*(u - 1)", "",
-             "x = 2; y = 1; u = [2, 2.0002]; v = 1", "", "max_steps = 50000"});
-  EXPECT_EQ(result.outcome[0], Outcome::neutral_cycle);
-  EXPECT_NE(result.outcome[1], Outcome::neutral_cycle);
+             "x = 2; y = 1; u = [2, 2.0002, 3]; v = 1", "", "max_steps = 50000"});
+  // The second is a torus too, but one beat of it takes more loops than the steps allow.
+  EXPECT_EQ(result.outcome,
+            (std::vector{Outcome::neutral_cycle, Outcome::undecided, Outcome::quasiperiodic}));
 }
 
 TEST_P(Ends, ASymmetricStartEndsOnTheSaddle) {

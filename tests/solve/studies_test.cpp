@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 
 #include <cmath>
+#include <map>
 #include <set>
 
 #include "solve/solved_sweep.hpp"
@@ -44,12 +45,23 @@ void expect_map(const std::string& study, const std::set<std::string_view>& regi
   EXPECT_THAT(found, testing::IsSupersetOf(regions));
 }
 
-TEST(Studies, EachLoadsWithoutWarningsAndReachesVerdicts) {
+// The regimes follow from the formulas of the tests below, at the low end of each axis.
+TEST(Studies, EachLoadsWithoutWarningsAndHasItsRegimeAtTheFirstPoint) {
+  const std::map<std::string, std::string_view> regimes{{"budworm_cusp", "coexistence"},
+                                                        {"competitive_exclusion", "coexistence"},
+                                                        {"herd", "extinction"},
+                                                        {"herd_basins", "bistability"},
+                                                        {"overfishing_spell", "coexistence"},
+                                                        {"toxic_prey_hopf", "coexistence"},
+                                                        {"trace_and_determinant", "unbounded"},
+                                                        {"vaccination_or_lockdown", "coexistence"},
+                                                        {"vineyard_pest_control", "partial_extinction"}};
   for (const auto& file : std::filesystem::directory_iterator(kStudies)) {
     if (file.path().extension() != ".toml") continue;
     const SolvedSweep solved = solve_coarsely(file.path(), 3);
     EXPECT_THAT(solved.plan.warnings, testing::IsEmpty());
     EXPECT_EQ(solved.without_verdict(0), 0) << file.path();
+    EXPECT_EQ(solved.regime(0), regimes.at(file.path().stem().string())) << file.path();
   }
 }
 
