@@ -19,11 +19,6 @@ constexpr double kSlopeRounding = 1e-12;
 // The cost of the allocations round one evaluation, in operations.
 constexpr double kCallCost = 300;
 
-bool has_kink(model::Op op) {
-  using enum model::Op;
-  return op == abs || op == sign || op == floor || op >= min;
-}
-
 }  // namespace
 
 double Linearisation::imbalance() const {
@@ -50,7 +45,8 @@ System::System(Equations equations) : equations_(std::move(equations)), interior
   slope_sizes_ = compile({slopes, model::magnitudes(graph, slopes)});
   pattern_.resize(size(), size());
   for (Index i = 0; i < pattern_.size(); ++i) pattern_(i) = graph.is(slopes[i], 0) ? 0 : 1;
-  piecewise_ = std::ranges::any_of(graph.reachable(rates), [&](Id id) { return has_kink(graph[id].op); });
+  piecewise_ = std::ranges::any_of(graph.reachable(rates),
+                                   [&](Id id) { return has(graph[id].op, model::kCorner | model::kJump); });
 
   const bool axis_is_positive = std::ranges::all_of(starts_, [&](const Vector& s) { return s[size()] >= 0; });
   std::vector<Id> gains, losses;

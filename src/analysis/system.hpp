@@ -5,10 +5,12 @@
 #include <span>
 
 #include "analysis/equations.hpp"
-#include "analysis/linear_algebra.hpp"
 #include "model/graph/evaluator.hpp"
+#include "numerics/dense.hpp"
 
 namespace ecosweep::analysis {
+
+using namespace numerics::dense;
 
 /// The states that are free to move, in rising order. Every other state is a population at zero.
 using Face = Indices;

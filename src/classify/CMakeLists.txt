@@ -1,2 +1,1 @@
 ecosweep_layer(classify ecosweep_integrate ecosweep_result)
-target_link_libraries(ecosweep_classify PRIVATE Eigen3::Eigen)

@@ -2,10 +2,14 @@
 
 #include <complex>
 
+#include "numerics/values.hpp"
+
 namespace ecosweep::numerics {
 
-/// Of a matrix stored column by column. Returns false if it is not finite. It stands apart because it is slow
-/// to compile.
-bool find_eigenvalues(const double* matrix, std::size_t size, std::complex<double>* eigenvalues);
+using Spectrum = InlineVector<std::complex<double>, 4>;
+
+/// The eigenvalues, both of each complex pair, in no order. Not numbers if the matrix is not finite.
+/// `norm` receives the size of the matrix in the best units, which bounds their error.
+Spectrum eigenvalues(const Matrix& matrix, double* norm = nullptr);
 
 }  // namespace ecosweep::numerics

@@ -2,7 +2,6 @@
 
 #include <numeric>
 
-#include "numerics/eigenvalues.hpp"
 #include "numerics/lu.hpp"
 
 namespace ecosweep::numerics {
@@ -27,17 +26,6 @@ Matrix identity(std::size_t size) {
 
 double frobenius_norm(const Matrix& a) {
   return std::sqrt(std::inner_product(a.data(), a.column(a.size()), a.data(), 0.0));
-}
-
-// One and two states are the common case, where a closed form is a hundred times faster than a decomposition.
-Spectrum planar_eigenvalues(const Matrix& a) {
-  const double half_trace = (a(0, 0) + a(1, 1)) / 2;
-  const double half_gap = (a(0, 0) - a(1, 1)) / 2;
-  const double discriminant = half_gap * half_gap + a(0, 1) * a(1, 0);
-  if (discriminant < 0)
-    return {{half_trace, std::sqrt(-discriminant)}, {half_trace, -std::sqrt(-discriminant)}};
-  const double larger = half_trace + std::copysign(std::sqrt(discriminant), half_trace);
-  return {larger, larger == 0 ? 0 : (a(0, 0) * a(1, 1) - a(0, 1) * a(1, 0)) / larger};
 }
 
 std::optional<LyapunovNorm> planar_lyapunov_norm(const Matrix& a) {
@@ -91,23 +79,7 @@ std::optional<Matrix> cholesky_upper(const Matrix& p) {
   return upper;
 }
 
-void factor_normal_equations(Lu& lu, const Matrix& matrix, double damping) {
-  Matrix normal = transposed_times(matrix, matrix);
-  // Any less would be lost in the rounding of the product.
-  damping = std::max({damping, 1e-15 * frobenius_norm(normal), 1e-100});
-  for (std::size_t i = 0; i < matrix.size(); ++i) normal(i, i) += damping;
-  lu.factor(normal.data(), normal.size());
-}
-
 }  // namespace
-
-Spectrum eigenvalues(const Matrix& matrix) {
-  if (matrix.size() == 0) return {};
-  if (matrix.size() == 1) return {matrix(0, 0)};
-  if (matrix.size() == 2) return planar_eigenvalues(matrix);
-  Spectrum spectrum(matrix.size());
-  return find_eigenvalues(matrix.data(), matrix.size(), spectrum.data()) ? spectrum : Spectrum{std::nan("")};
-}
 
 std::optional<LyapunovNorm> lyapunov_norm(const Matrix& matrix) {
   if (matrix.size() == 1 && matrix(0, 0) < 0) return LyapunovNorm{identity(1), -matrix(0, 0)};
@@ -124,21 +96,42 @@ Values damped_solve(const Matrix& matrix, const Values& right, double damping) {
   Values solution(matrix.size());
   for (std::size_t i = 0; i < matrix.size(); ++i)
     solution[i] = std::inner_product(right.begin(), right.end(), matrix.column(i), 0.0);
+  Matrix normal = transposed_times(matrix, matrix);
+  // Any less would be lost in the rounding of the product.
+  damping = std::max({damping, 1e-15 * frobenius_norm(normal), 1e-100});
+  for (std::size_t i = 0; i < matrix.size(); ++i) normal(i, i) += damping;
   Lu lu;
-  factor_normal_equations(lu, matrix, damping);
+  lu.factor(normal.data(), normal.size());
   lu.solve(solution.data());
   return solution;
 }
 
+// Inverse iteration, whose shift is no more than the rounding error of each row.
 Values null_direction(const Matrix& matrix) {
+  constexpr double kShift = 1e-15;
+  constexpr int kIterations = 3;
+  constexpr int kMostShifts = 4;
+  const std::size_t n = matrix.size();
+  Values rows(n);
+  Values direction(n);
+  for (std::size_t i = 0; i < n; ++i) {
+    for (std::size_t j = 0; j < n; ++j) rows[i] = std::max(rows[i], std::abs(matrix(i, j)));
+    direction[i] = (2 + std::sin(static_cast<double>(1 + i * i))) / 3;  // Anything with no symmetry.
+  }
+  const double largest = largest_size(rows);
+  Matrix shifted = matrix;
   Lu lu;
-  factor_normal_equations(lu, matrix, 0);
-  Values direction(matrix.size());
-  for (std::size_t i = 0; i < direction.size(); ++i) direction[i] = std::sin(static_cast<double>(i * i + 1));
-  for (int iteration = 0; iteration < 3; ++iteration) {  // Inverse iteration.
-    lu.solve(direction.data());
-    const double largest = largest_size(direction);
-    for (double& entry : direction) entry /= largest;
+  // Rounding can leave it exactly singular.
+  for (int shift = 1; shift <= kMostShifts; ++shift) {
+    for (std::size_t i = 0; i < n; ++i)
+      shifted(i, i) += shift * kShift * (rows[i] > 0 ? rows[i] : largest > 0 ? kShift * largest : 1);
+    if (lu.factor(shifted.data(), n) == 0) continue;
+    for (int iteration = 0; iteration < kIterations; ++iteration) {
+      lu.solve(direction.data());
+      const double size = largest_size(direction);
+      for (double& entry : direction) entry /= size;
+    }
+    break;
   }
   return direction;
 }

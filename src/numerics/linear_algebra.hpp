@@ -1,16 +1,12 @@
+// Linear algebra that stays off the heap for up to four states.
 #pragma once
 
-#include <complex>
 #include <optional>
 
+#include "numerics/eigenvalues.hpp"
 #include "numerics/values.hpp"
 
 namespace ecosweep::numerics {
-
-using Spectrum = InlineVector<std::complex<double>, 4>;
-
-/// The eigenvalues, those of a complex pair included. Not numbers if the matrix is not finite.
-Spectrum eigenvalues(const Matrix& matrix);
 
 /// A norm |U d| that shrinks along every solution of d' = A d.
 struct LyapunovNorm {
@@ -24,7 +20,8 @@ std::optional<LyapunovNorm> lyapunov_norm(const Matrix& matrix);
 /// The x that minimises |A x - b|² + damping |x|².
 Values damped_solve(const Matrix& matrix, const Values& right, double damping);
 
-/// The direction that a singular matrix shrinks most, scaled so that its largest entry is 1.
+/// The direction that a nearly singular matrix sends to zero, whatever the sizes of its rows. Its largest
+/// entry has the size 1.
 Values null_direction(const Matrix& matrix);
 
 }  // namespace ecosweep::numerics

@@ -15,7 +15,7 @@ int sign_of(double value) {
 }
 
 // Gaussian elimination with partial pivoting, in place. Returns the sign of the permutation.
-int eliminate(double* a, std::size_t n, std::vector<std::size_t>& order) {
+int eliminate(double* a, std::size_t n, Indices& order) {
   int sign = 1;
   for (std::size_t k = 0; k < n; ++k) {
     double* column = a + k * n;
@@ -36,7 +36,7 @@ int eliminate(double* a, std::size_t n, std::vector<std::size_t>& order) {
   return sign;
 }
 
-int decompose(double* a, std::size_t n, std::vector<std::size_t>& order) {
+int decompose(double* a, std::size_t n, Indices& order) {
   Eigen::Map<Eigen::MatrixXd> matrix(a, static_cast<Eigen::Index>(n), static_cast<Eigen::Index>(n));
   const Eigen::PartialPivLU<Eigen::Ref<Eigen::MatrixXd>> lu(matrix);
   for (std::size_t row = 0; row < n; ++row)
@@ -50,15 +50,19 @@ int Lu::factor(const double* matrix, std::size_t size) {
   size_ = size;
   if (size == 0) return 1;
   if (size == 1) {
+    pivots_[0] = matrix[0];
     inverse_[0] = 1 / matrix[0];
     return sign_of(matrix[0]);
   }
   if (size == 2) {
-    const double scale = 1 / (matrix[0] * matrix[3] - matrix[1] * matrix[2]);
+    const double determinant = matrix[0] * matrix[3] - matrix[1] * matrix[2];
+    pivots_ = {std::max(std::abs(matrix[0]), std::abs(matrix[1])), determinant};
+    const double scale = 1 / determinant;
     inverse_ = {matrix[3] * scale, -matrix[1] * scale, -matrix[2] * scale, matrix[0] * scale};
     return sign_of(scale);
   }
-  factors_.assign(matrix, matrix + size * size);
+  factors_.resize(size * size);
+  std::copy_n(matrix, size * size, factors_.data());
   order_.resize(size);
   scratch_.resize(size);
   std::iota(order_.begin(), order_.end(), 0);
@@ -69,6 +73,11 @@ int Lu::factor(const double* matrix, std::size_t size) {
     pivot = 1 / pivot;
   }
   return sign;
+}
+
+double Lu::pivot(std::size_t column) const {
+  if (size_ > 2) return std::abs(1 / factors_[column * size_ + column]);
+  return std::abs(column == 0 ? pivots_[0] : pivots_[1] / pivots_[0]);
 }
 
 void Lu::solve(double* values) {

@@ -28,6 +28,9 @@ class Matrix {
  public:
   Matrix() = default;
   explicit Matrix(std::size_t size) : size_(size), values_(size * size, 0.0) {}
+  Matrix(const double* columns, std::size_t size) : Matrix(size) {
+    std::copy_n(columns, size * size, data());
+  }
 
   [[nodiscard]] std::size_t size() const { return size_; }
   double& operator()(std::size_t row, std::size_t column) { return values_[column * size_ + row]; }
@@ -48,7 +51,7 @@ class Matrix {
 
  private:
   std::size_t size_ = 0;
-  InlineVector<double, 9> values_;
+  InlineVector<double, 16> values_;
 };
 
 inline double largest_size(const Values& values) {

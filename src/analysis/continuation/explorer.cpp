@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "analysis/continuation/normal_form.hpp"
 #include "analysis/equilibria/faces.hpp"
+#include "analysis/equilibria/local_flow.hpp"
 
 namespace ecosweep::analysis {
 namespace {
@@ -98,7 +98,8 @@ void Explorer::name(const Path& path, const Crossing& crossing) {
         return stability_of(path.samples()[k]) != Stability::unstable;
       });
   if (crossing.frequency > 0) {
-    const auto coefficient = first_lyapunov_coefficient(system_, found.point, face, crossing.frequency);
+    const auto coefficient =
+        first_lyapunov_coefficient(local_flow(system_, found.point, face), crossing.frequency);
     bifurcation.type = BifurcationType::hopf;
     bifurcation.frequency = crossing.frequency;
     bifurcation.lyapunov_coefficient = coefficient.vanishes ? 0 : coefficient.value;
@@ -123,8 +124,9 @@ BifurcationType Explorer::switch_branch(const Path& path, const Crossing& crossi
   // located to full precision, a branch point within a face to half of it.
   const double upright = path.is_within_face(crossing.block) ? 1e-5 : 1e-9;
   constexpr double kShareOfRange = 1e-2;
-  const Kernel kernel = kernel_at(system_, crossing.sample.point, face);
-  const std::vector<Seed> seeds = seeds_across(path, crossing, face, kernel.direction);
+  const Kernel kernel = kernel_of(local_flow(system_, crossing.sample.point, face));
+  const std::vector<Seed> seeds =
+      seeds_across(path, crossing, face, among_all_states(system_, face, kernel.direction));
   for (const Seed& seed : seeds) add(seed, urgent);
   const double parameter = crossing.sample.point[system_.size()];
   const double width =

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "analysis/continuation/normal_form.hpp"
+#include "analysis/equilibria/local_flow.hpp"
 #include "analysis/equilibria/search.hpp"
 #include "analysis/equilibria/spectrum.hpp"
 
@@ -51,12 +51,8 @@ bool is_stable(System& system, const Root& root, const std::vector<Complex>& eig
   if (leading.real() != 0) return leading.real() < 0;
   const auto neutral = std::ranges::count(eigenvalues, 0.0, [](Complex z) { return z.real(); });
   if (neutral == root.continuum) return true;
-  if (singular) return false;
-  if (neutral == 1) return holds_along_kernel(system, root.point);
-  if (neutral > 2 || leading.imag() == 0) return false;
-  const auto coefficient =
-      first_lyapunov_coefficient(system, root.point, system.interior(), std::abs(leading.imag()));
-  return !coefficient.vanishes && coefficient.value < 0;
+  return !singular && holds_on_centre_manifold(local_flow(system, root.point, system.interior()), neutral,
+                                               std::abs(leading.imag()));
 }
 
 Equilibrium describe(System& system, const Root& root) {

@@ -120,9 +120,12 @@ Verdict EquilibriumSearch::end_pinned() {
   observe();
   const std::size_t index = look_up(x_);
   const Equilibrium& equilibrium = history_.known->equilibria()[index];
-  return end_on(rules::start_at_equilibrium(approach(index)), index,
-                equilibrium.kind == Equilibrium::Kind::sink ||
-                    (equilibrium.kind == Equilibrium::Kind::neutral && equilibrium.continuum));
+  return end_on(
+      rules::start_at_equilibrium(approach(index)), index,
+      equilibrium.kind == Equilibrium::Kind::sink ||
+          (equilibrium.kind == Equilibrium::Kind::neutral &&
+           (equilibrium.continuum ||
+            is_stable_though_neutral(history_.system, *history_.parameter_point, field_, equilibrium))));
 }
 
 Ending EquilibriumSearch::consider(std::size_t index, const Extent& window) {

@@ -1,6 +1,7 @@
 #include "classify/equilibrium/stability.hpp"
 
 #include "classify/equilibrium/capture_zone.hpp"
+#include "classify/equilibrium/higher_order.hpp"
 #include "numerics/linear_algebra.hpp"
 
 namespace ecosweep::classify {
@@ -45,9 +46,22 @@ class Judge {
     judge_empty(empty);
     judge_coupled(coupled);
     if (equilibrium_.kind == Equilibrium::Kind::saddle) judge_rare(coupled);
-    if (equilibrium_.kind == Equilibrium::Kind::sink && !equilibrium_.is_singular)
-      equilibrium_.zone =
-          capture_zone(system_, parameter_point, field_, equilibrium_, open, jacobian_.block(open));
+    if (equilibrium_.kind != Equilibrium::Kind::sink || equilibrium_.is_singular) return;
+    for (const Indices& group : on_threshold_) judge_on_threshold(parameter_point, group, coupled);
+    equilibrium_.zone =
+        capture_zone(system_, parameter_point, field_, equilibrium_, open, jacobian_.block(open));
+  }
+
+  // After `run`, for a neutral equilibrium.
+  bool holds(const integrate::ParameterPoint& parameter_point) {
+    Indices open;
+    for (std::size_t i = 0; i < n_; ++i) {
+      if (!equilibrium_.lacking[i]) open.push_back(i);
+    }
+    return !equilibrium_.is_singular &&
+           holds_at_higher_order(system_, parameter_point, field_,
+                                 {equilibrium_.x, equilibrium_.scale, jacobian_, open, neutral_,
+                                  equilibrium_.spirals ? equilibrium_.pace : 0});
   }
 
  private:
@@ -109,6 +123,7 @@ class Judge {
     if (!lost_[i]) note(per_head);
     if (equilibrium_.lacking[i]) {
       equilibrium_.invaders[i] = per_head > 0;
+      if (per_head == 0 && !lost_[i]) on_threshold_.push_back({i});
     } else if (!(per_head < 0)) {
       worsen(per_head == 0 ? Equilibrium::Kind::neutral : Equilibrium::Kind::passing);
     }
@@ -120,14 +135,29 @@ class Judge {
       if (!lost_[i]) never_there.push_back(i);
     }
     const Matrix block = jacobian_.block(never_there);
+    int zeros = 0;
     for (const std::complex<double> eigenvalue : eigenvalues(block)) {
       note(eigenvalue);
+      zeros += std::abs(eigenvalue) <= rounding_of(block) ? 1 : 0;
       if (eigenvalue.real() <= rounding_of(block)) continue;
       for (const std::size_t i : never_there) equilibrium_.invaders[i] = true;
     }
+    if (zeros == 1 &&
+        std::ranges::none_of(never_there, [&](std::size_t i) { return equilibrium_.invaders[i]; }))
+      on_threshold_.push_back(never_there);
     // Those that this trajectory lost could invade for another that never had them.
     for (const std::size_t i : empty)
       equilibrium_.invaders[i] = equilibrium_.invaders[i] || jacobian_(i, i) > 0;
+  }
+
+  // Absent populations that neither grow nor decline when rare may yet invade, helped by their own numbers.
+  void judge_on_threshold(const integrate::ParameterPoint& parameter_point, const Indices& group,
+                          Indices free) {
+    for (const std::size_t i : group) free.push_back(i);
+    if (holds_at_higher_order(system_, parameter_point, field_,
+                              {equilibrium_.x, equilibrium_.scale, jacobian_, free}))
+      return;
+    for (const std::size_t i : group) equilibrium_.invaders[i] = true;
   }
 
   void judge_coupled(const Indices& coupled) {
@@ -144,6 +174,7 @@ class Judge {
       equilibrium_.blur = std::max(
           equilibrium_.blur, std::min(kLargestBlur, Field::kRounding * fastest_ / std::abs(eigenvalue)));
       const double margin = turns ? rounding : blur;
+      neutral_ += std::abs(eigenvalue.real()) <= margin ? 1 : 0;
       if (eigenvalue.real() >= -margin)
         worsen(eigenvalue.real() > margin ? Equilibrium::Kind::saddle : Equilibrium::Kind::neutral);
       if (eigenvalue.real() <= leading) continue;
@@ -179,6 +210,8 @@ class Judge {
   std::size_t n_;
   Matrix jacobian_;
   Flags held_, undefined_;
+  std::vector<Indices> on_threshold_;
+  int neutral_ = 0;
   // The smallest and largest rates at which the terms of a survivor's equation act.
   double slowest_ = HUGE_VAL;
   double fastest_ = 0;
@@ -189,6 +222,15 @@ class Judge {
 void judge_equilibrium(const integrate::System& system, const integrate::ParameterPoint& parameter_point,
                        Field& field, const Flags& lost, Equilibrium& equilibrium) {
   Judge(system, field, lost, equilibrium).run(parameter_point);
+}
+
+bool is_stable_though_neutral(const integrate::System& system,
+                              const integrate::ParameterPoint& parameter_point, Field& field,
+                              Equilibrium equilibrium) {
+  const Flags none_lost(system.size());
+  Judge judge(system, field, none_lost, equilibrium);
+  judge.run(parameter_point);
+  return judge.holds(parameter_point);
 }
 
 }  // namespace ecosweep::classify

@@ -10,4 +10,9 @@ namespace ecosweep::classify {
 void judge_equilibrium(const integrate::System& system, const integrate::ParameterPoint& parameter_point,
                        Field& field, const Flags& lost, Equilibrium& equilibrium);
 
+/// Whether no start beside a neutral equilibrium moves away, by the terms of higher order.
+bool is_stable_though_neutral(const integrate::System& system,
+                              const integrate::ParameterPoint& parameter_point, Field& field,
+                              Equilibrium equilibrium);
+
 }  // namespace ecosweep::classify

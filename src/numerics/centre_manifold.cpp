@@ -1,37 +1,27 @@
-#include "analysis/continuation/normal_form.hpp"
+#include "numerics/centre_manifold.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 
-#include "analysis/equilibria/newton.hpp"
-
-namespace ecosweep::analysis {
+namespace ecosweep::numerics::dense {
 namespace {
 
 using ComplexVector = Eigen::VectorXcd;
 
-// The rates near a point, in coordinates that count widths along the states of a face.
+// The flow in coordinates that count widths.
 class Expansion {
  public:
-  Expansion(System& system, const Vector& point, const Face& face)
-      : system_(system), point_(point), face_(face), widths_(widths_of(system, point, face)) {
-    const Matrix slopes = system.linearise(point, face).slopes;
-    jacobian_ = widths_.cwiseInverse().asDiagonal() * slopes.leftCols(size()) * widths_.asDiagonal();
-  }
+  explicit Expansion(const LocalFlow& flow)
+      : flow_(flow),
+        jacobian_(flow.widths.cwiseInverse().asDiagonal() * flow.jacobian * flow.widths.asDiagonal()) {}
 
-  [[nodiscard]] Index size() const { return widths_.size(); }
+  [[nodiscard]] Index size() const { return jacobian_.rows(); }
   [[nodiscard]] const Matrix& jacobian() const { return jacobian_; }
-
   [[nodiscard]] Vector to_states(const Vector& coordinates) const {
-    Vector states = Vector::Zero(system_.size());
-    for (Index k = 0; k < size(); ++k) states[face_[k]] = coordinates[k] * widths_[k];
-    return states;
+    return coordinates.cwiseProduct(flow_.widths);
   }
-  [[nodiscard]] Vector from_states(const Vector& states) const {
-    Vector coordinates(size());
-    for (Index k = 0; k < size(); ++k) coordinates[k] = states[face_[k]] / widths_[k];
-    return coordinates;
-  }
+  [[nodiscard]] Vector from_states(const Vector& states) const { return states.cwiseQuotient(flow_.widths); }
 
   // The second or third derivative along complex directions, from their real and imaginary parts.
   ComplexVector form(const std::vector<ComplexVector>& directions) {
@@ -43,16 +33,13 @@ class Expansion {
         const bool is_imaginary = (imaginary >> parts.size() & 1) != 0;
         parts.push_back(to_states(is_imaginary ? Vector(direction.imag()) : Vector(direction.real())));
       }
-      sum += kPowersOfI.at(std::popcount(imaginary)) * from_states(system_.derivative_along(point_, parts));
+      sum += kPowersOfI.at(std::popcount(imaginary)) * from_states(flow_.derivative(parts));
     }
     return sum;
   }
 
  private:
-  System& system_;
-  const Vector& point_;
-  const Face& face_;
-  Vector widths_;
+  const LocalFlow& flow_;
   Matrix jacobian_;
 };
 
@@ -81,14 +68,46 @@ ComplexVector solve_shifted(const Matrix& a, double frequency, const ComplexVect
   return unstacked(solve(shifted(a, frequency), parts).x);
 }
 
+// Whether no start with a small displacement along the eigenvector, and no negative population, moves away.
+bool holds_along_kernel(const LocalFlow& flow) {
+  // In widths: a fifth power of it still stands out from rounding.
+  constexpr double kDisplacement = 1e-2;
+  constexpr int kIterations = 20;
+  constexpr double kTakesPart = 1e-9;
+  const Expansion rates(flow);
+  const Index n = rates.size();
+  const Vector right = null_vector(rates.jacobian());
+  const Vector left = null_vector(rates.jacobian().transpose());
+  // Lyapunov-Schmidt reduction: the displaced point at which the rates are a multiple of the eigenvector.
+  Matrix bordered = Matrix::Zero(n + 1, n + 1);
+  bordered.topLeftCorner(n, n) = rates.jacobian();
+  bordered.col(n).head(n) = -right;
+  bordered.row(n).head(n) = left;
+  return std::ranges::none_of(std::array{kDisplacement, -kDisplacement}, [&](double displacement) {
+    for (Index i = 0; i < n; ++i) {
+      if (flow.cannot_fall[i] && right[i] * displacement < -kTakesPart) return false;
+    }
+    Vector beside = rates.to_states(displacement * right);
+    Vector residual = Vector::Zero(n + 1);
+    double drift = 0;
+    for (int iteration = 0; iteration < kIterations; ++iteration) {
+      residual.head(n) = -rates.from_states(flow.rates(beside));
+      const Vector step = solve(bordered, residual).x;
+      beside += rates.to_states(step.head(n));
+      drift = step[n];
+    }
+    const double noise = left.cwiseAbs().dot(rates.from_states(flow.rounding(beside)));
+    return !(drift * std::copysign(1, displacement) <= noise / std::abs(left.dot(right)));
+  });
+}
+
 }  // namespace
 
-LyapunovCoefficient first_lyapunov_coefficient(System& system, const Vector& point, const Face& face,
-                                               double frequency) {
+LyapunovCoefficient first_lyapunov_coefficient(const LocalFlow& flow, double frequency) {
   // Beside the terms of the sum, or beside the linear terms one width away.
   constexpr double kCancelled = 1e-9;
   constexpr double kNegligible = 1e-13;
-  Expansion rates(system, point, face);
+  Expansion rates(flow);
   const Matrix& a = rates.jacobian();
   const ComplexVector q = unstacked(null_vector(shifted(a, frequency)));
   const ComplexVector p = unstacked(null_vector(shifted(a.transpose(), -frequency)));
@@ -109,45 +128,19 @@ LyapunovCoefficient first_lyapunov_coefficient(System& system, const Vector& poi
   return {sum / length_squared, !(std::abs(sum) > kCancelled * size + kNegligible)};
 }
 
-Kernel kernel_at(System& system, const Vector& point, const Face& face) {
-  Expansion rates(system, point, face);
+Kernel kernel_of(const LocalFlow& flow) {
+  Expansion rates(flow);
   const Vector right = null_vector(rates.jacobian());
   const Vector left = null_vector(rates.jacobian().transpose());
   const Vector bend = rates.form({right.cast<Complex>(), right.cast<Complex>()}).real();
   return {rates.to_states(right), left.dot(bend) / left.dot(right) / 2};
 }
 
-bool holds_along_kernel(System& system, const Vector& point) {
-  // In widths: a fifth power of it still stands out from rounding.
-  constexpr double kDisplacement = 1e-2;
-  constexpr int kIterations = 20;
-  constexpr double kTakesPart = 1e-9;
-  const Expansion rates(system, point, system.interior());
-  const Index n = rates.size();
-  const Vector right = null_vector(rates.jacobian());
-  const Vector left = null_vector(rates.jacobian().transpose());
-  // Lyapunov-Schmidt reduction: the displaced point at which the rates are a multiple of the eigenvector.
-  Matrix bordered = Matrix::Zero(n + 1, n + 1);
-  bordered.topLeftCorner(n, n) = rates.jacobian();
-  bordered.col(n).head(n) = -right;
-  bordered.row(n).head(n) = left;
-  return std::ranges::none_of(std::array{kDisplacement, -kDisplacement}, [&](double displacement) {
-    Vector beside = point;
-    for (Index i = 0; i < n; ++i) {
-      if (system.is_population(i) && point[i] == 0 && right[i] * displacement < -kTakesPart) return false;
-    }
-    beside.head(n) += rates.to_states(displacement * right);
-    Vector residual = Vector::Zero(n + 1);
-    double drift = 0;
-    for (int iteration = 0; iteration < kIterations; ++iteration) {
-      residual.head(n) = -rates.from_states(system.rates(beside));
-      const Vector step = solve(bordered, residual).x;
-      beside.head(n) += rates.to_states(step.head(n));
-      drift = step[n];
-    }
-    const double noise = kRounding * left.cwiseAbs().dot(rates.from_states(system.linearise(beside).sizes));
-    return !(drift * std::copysign(1, displacement) <= noise / std::abs(left.dot(right)));
-  });
+bool holds_on_centre_manifold(const LocalFlow& flow, std::ptrdiff_t neutral, double frequency) {
+  if (neutral == 1) return holds_along_kernel(flow);
+  if (neutral != 2 || frequency == 0) return false;
+  const LyapunovCoefficient coefficient = first_lyapunov_coefficient(flow, frequency);
+  return !coefficient.vanishes && coefficient.value < 0;
 }
 
-}  // namespace ecosweep::analysis
+}  // namespace ecosweep::numerics::dense

@@ -1,4 +1,4 @@
-// The decompositions, which are slow to compile and so live in one translation unit.
+// Linear algebra on Eigen's types, for matrices of any shape and code that can afford the heap.
 #pragma once
 
 #include <Eigen/Core>
@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-namespace ecosweep::analysis {
+namespace ecosweep::numerics::dense {
 
 using Index = Eigen::Index;
 using Indices = std::vector<Index>;
@@ -29,7 +29,7 @@ struct Eigenvalues {
   std::vector<Complex> values;
   double norm = 0;
 };
-Eigenvalues eigenvalues_of(Matrix a);
+Eigenvalues eigenvalues_of(const Matrix& a);
 
 /// The singular values in rising order, one for each column, and the direction that belongs to each.
 struct SingularDirections {
@@ -44,7 +44,7 @@ struct SingularDirections {
 SingularDirections singular_directions(const Matrix& a);
 
 /// The unit vector that `a` comes closest to sending to zero, whatever the sizes of its rows.
-Vector null_vector(Matrix a);
+Vector null_vector(const Matrix& a);
 
 Vector product(const Matrix& a, const Vector& x);
 Matrix submatrix(const Matrix& a, const Indices& rows, const Indices& columns);
@@ -53,4 +53,4 @@ Matrix submatrix(const Matrix& a, const Indices& rows, const Indices& columns);
 /// matrix are those of these blocks.
 std::vector<Indices> irreducible_blocks(const Matrix& a);
 
-}  // namespace ecosweep::analysis
+}  // namespace ecosweep::numerics::dense
