@@ -21,7 +21,8 @@ from .product import Point, RefusalError, Verdict, ask
 
 RIGHT, WRONG, NO_VERDICT, NOT_JUDGED = STANDINGS = ("right", "wrong", "without a verdict", "not judged")
 NUDGE = 1e-5  # Ten times ecosweep's tolerance. A start whose end changes with this much has no right answer.
-NUDGES = 6
+NUDGES = 24  # Enough to meet a basin that takes a tenth of the starts after a chaotic transient.
+NUDGES_IN_CHAOS = 6  # Each costs as much as thirty others.
 # As shares of the largest population. The second is for an invader that neither grows nor falls when rare.
 INVADERS = (1e-9, 1e-3)
 
@@ -97,7 +98,8 @@ def weigh(judgements: Judgements, value: float, verdict: Verdict) -> Case:
     def agrees(other: End) -> bool:
         return other.kind != "unknown" and not fault_of(verdict, other, model)
 
-    neighbours = (nudged(verdict.start, number) for number in range(NUDGES))
+    count = NUDGES_IN_CHAOS if "chaos" in (end.kind, verdict.outcome) else NUDGES
+    neighbours = (nudged(verdict.start, number) for number in range(count))
     witness = next((start for start in neighbours if agrees(judgements.end(value, start))), None)
     if witness and (verdict.outcome != "chaos" or agrees(judgements.end(value, witness, THOROUGH))):
         return Case(value, verdict, end, NOT_JUDGED, "the end changes with the fifth digit of the start")

@@ -467,6 +467,8 @@ def draw(seed: int, number: int, points: int, starts: int) -> Model:
     if low == 0:
         model.axis[0] = 0.0
     ranges = {name: start for name, start in model.starts.items() if isinstance(start, tuple)}
+    formulas = " ".join([*model.helpers.values(), *model.rates.values()])
+    ranges = {name: start for name, start in ranges.items() if f"/{name}" not in formulas}  # No divisor is 0.
     if len(ranges) > 1 and starts % 2 == 0 and dice.chance(0.2):
         name = dice.choice(list(ranges))
         model.starts[name], model.samples = [0.0, dice.between(*ranges[name])], starts // 2

@@ -161,7 +161,8 @@ class Integrator:
         if not x.all():
             self._in_logarithms[0] = 0
             self._solver.set_integrator("dop853", rtol=tolerance, atol=1e-30, first_step=OPENING / 16)
-            time, x = OPENING, self._solver.set_initial_value(x, 0).integrate(OPENING)
+            with warnings.catch_warnings(action="ignore"):
+                time, x = OPENING, self._solver.set_initial_value(x, 0).integrate(OPENING)
             if not (self._solver.successful() and np.all(x >= 0)):
                 raise IntegrationError("no solution from the start")
         self._in_logarithms[0], self._absent_was_fed[0], self.absent[:], self.steps = 1, 0, x == 0, 0
@@ -173,8 +174,7 @@ class Integrator:
 
     def follow(self, time: float, u: Array, until: float) -> Stretch:
         self._recorded[0] = 0
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with warnings.catch_warnings(action="ignore"):
             while True:
                 u = self._solver.set_initial_value(u, time).integrate(until)
                 time = self._solver.t
