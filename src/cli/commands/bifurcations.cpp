@@ -72,6 +72,7 @@ Json diagram_request(const sweep::Plan& plan, const sweep::Dimension& axis, cons
                      const std::vector<std::size_t>& shown, bool logarithmic) {
   Json request = diagram_json(plan.model, axis.long_name, diagram);
   request["title"] = plan.title;
+  request["sweep"] = plan.text;
   request["axis"] = {{"name", axis.long_name},
                      {"logarithmic", axis.logarithmic},
                      {"limits", {std::ranges::min(axis.values), std::ranges::max(axis.values)}}};

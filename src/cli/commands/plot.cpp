@@ -22,7 +22,10 @@ int plot_result(const PlotArguments& arguments) {
   const Json request = {{"result", arguments.result},
                         {"at", arguments.at},
                         {"show", arguments.show},
-                        {"state", arguments.state}};
+                        {"state", arguments.state},
+                        {"panels", arguments.panels},
+                        {"size", arguments.size},
+                        {"dpi", arguments.dpi ? Json(*arguments.dpi) : Json()}};
   draw_picture("result", request.dump(-1, ' ', false, Json::error_handler_t::replace), output);
   fmt::print("Picture: {}\n", output.string());
   return kDone;
@@ -40,13 +43,17 @@ Command plot_command() {
                 &arguments->show,
                 "Draw this figure of the commonest stable attractor, not the regime",
                 "FIGURE",
-                {"period", "amplitude", "exponent", "frequency", "min", "mean", "max"}},
-               {"--state", &arguments->state, "The state whose amplitude, range or end to draw", "NAME"}},
+                {"period", "amplitude", "exponent", "frequency", "min", "mean", "max", "return_time",
+                 "reactivity", "amplification", "basin_stability", "basin_entropy", "critical_shock"}},
+               {"--state", &arguments->state, "The state whose amplitude, range or end to draw", "NAME"},
+               {"--panels", &arguments->panels, "Draw a panel for each value of this axis", "NAME"},
+               {"--size", &arguments->size, "In inches, as 6.8x4.2, or with a unit, as 170x100mm", "WxH"},
+               {"--dpi", &arguments->dpi, "Dots per inch; by default 200", "N"}},
           .run = [arguments] { return plot_result(*arguments); },
           .footer =
               "Two parameter axes give a regime map; one gives basin shares and attractor ranges; none gives "
               "the\n"
-              "basin map. Sampled parameters give a scatter. For example:\n"
+              "basin map. Three give panels, and sampled parameters a scatter. For example:\n"
               "  ecosweep plot herd.h5 --show period -o period.pdf"};
 }
 

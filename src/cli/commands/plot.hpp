@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,6 +12,9 @@ struct PlotArguments {
   std::vector<std::string> at = {};
   std::string show = {};
   std::string state = {};
+  std::string panels = {};
+  std::string size = {};
+  std::optional<double> dpi = {};
 };
 
 /// Does what `ecosweep plot` does.

@@ -114,6 +114,7 @@ Json trace_request(const sweep::Plan& plan, const TraceArguments& arguments,
   const auto equilibria =
       has_field ? analysis::find_equilibria(plan).list : std::vector<analysis::Equilibrium>{};
   Json request = {{"title", plan.title}, {"times", Json::array()}, {"equilibria", Json::array()}};
+  request["sweep"] = plan.text;
   for (const integrate::Trace& trace : traces) request["times"].push_back(trace.times);
   std::vector<analysis::Side> sides;
   for (const std::size_t i : shown) {

@@ -7,21 +7,52 @@ ecosweep.plot(maps)                                   # a matplotlib Figure
 import importlib
 from typing import TYPE_CHECKING, Any
 
-__all__ = ["bifurcations", "equilibria", "open", "plot", "run", "trace"]
+__all__ = [
+    "InputError",
+    "bifurcations",
+    "branches",
+    "check",
+    "critical_shock",
+    "equilibria",
+    "match",
+    "models",
+    "open",
+    "plot",
+    "resilience",
+    "run",
+    "table",
+    "trace",
+    "verify",
+]
 
 if TYPE_CHECKING:
-    from ._analysis import bifurcations, equilibria, trace
+    from ._analysis import bifurcations, branches, equilibria, trace
+    from ._errors import InputError
     from ._pictures.result import plot
+    from ._reading.matching import match
+    from ._reading.resilience import resilience
+    from ._reading.shocks import critical_shock
+    from ._reading.tables import table
+    from ._reports import check, models, verify
     from ._results import open, run
 
 # Each is imported on first use: the `ecosweep` command starts here too, and xarray takes a second to load.
 _MODULES = {
+    "InputError": "_errors",
     "bifurcations": "_analysis",
+    "branches": "_analysis",
+    "check": "_reports",
+    "critical_shock": "_reading.shocks",
     "equilibria": "_analysis",
+    "match": "_reading.matching",
+    "models": "_reports",
     "open": "_results",
     "plot": "_pictures.result",
+    "resilience": "_reading.resilience",
     "run": "_results",
+    "table": "_reading.tables",
     "trace": "_analysis",
+    "verify": "_reports",
 }
 
 

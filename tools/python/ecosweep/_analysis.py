@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ._errors import InputError
 from ._sweep import Sweep, call_with_sweep
 
 HOPF_FIELDS = ("frequency", "lyapunov_coefficient", "criticality")
@@ -32,6 +33,8 @@ def equilibria(sweep: Sweep, *, set: Mapping[str, Any] | None = None) -> pd.Data
 
     The columns are the states, then the keys of `ecosweep equilibria --json`. `eigenvalues`, `characteristic`
     and `hurwitz` hold arrays.
+
+    >>> ecosweep.equilibria("allee", set={"K_a": 3})[["x", "stable"]]
     """
     entries = json.loads(call_with_sweep("equilibria", sweep, set, ["--json"]))["equilibria"]
     for entry in entries:
@@ -45,18 +48,49 @@ def bifurcations(sweep: Sweep, *, set: Mapping[str, Any] | None = None) -> pd.Da
     """The bifurcations along the sweep's one parameter axis, one a row.
 
     The columns are the parameter, the states, then the keys of `ecosweep bifurcations --json`. Those that
-    only a Hopf point has are NaN in other rows.
+    only a Hopf point has are NaN in other rows. `branches` and `plot` take the table.
+
+    >>> points = ecosweep.bifurcations("allee", set={"K_a": [1, 15]})
     """
-    entries = json.loads(call_with_sweep("bifurcations", sweep, set, ["--json"]))["bifurcations"]
-    for entry in entries:
-        entry.update({name: np.nan for name in HOPF_FIELDS if entry.get(name) is None})
-    return as_table(entries, ["type", *HOPF_FIELDS])
+    diagram = json.loads(call_with_sweep("bifurcations", sweep, set, ["--json"]))
+    entries = [
+        entry | {name: np.nan for name in HOPF_FIELDS if entry.get(name) is None}
+        for entry in diagram["bifurcations"]
+    ]
+    table = as_table(entries, ["type", *HOPF_FIELDS])
+    table.attrs["diagram"] = json.dumps(diagram)  # As text, which pandas copies and compares cheaply.
+    return table
+
+
+def diagram_of(table: pd.DataFrame) -> dict[str, Any]:
+    if "diagram" not in table.attrs:
+        raise InputError("this table holds no branches; pass it as `ecosweep.bifurcations` returned it")
+    return json.loads(table.attrs["diagram"])
+
+
+def branches(points: pd.DataFrame) -> pd.DataFrame:
+    """The branches of equilibria behind a table from `bifurcations`, one point of a branch a row.
+
+    The columns are the parameter, the states, `branch`, which numbers each stretch of one stability, and
+    `stability`: "stable", "unstable" or "neutral".
+
+    >>> lines = ecosweep.branches(ecosweep.bifurcations("allee", set={"K_a": [1, 15]}))
+    >>> lines[lines.stability == "stable"].groupby("branch").x.max()
+    """
+    tables = [
+        pd.DataFrame(as_row({"branch": number, **branch}))
+        for number, branch in enumerate(diagram_of(points)["branches"])
+    ]
+    return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=["branch", "stability"])
 
 
 def trace(sweep: Sweep, *, set: Mapping[str, Any] | None = None) -> pd.DataFrame:
     """The trajectories from the sweep's starts at one parameter point: `start`, `t`, then the states.
 
     They run until they have settled, or to the time that `set={"run.until": 100}` gives.
+
+    >>> paths = ecosweep.trace("allee", set={"initial.x": [1, 3]})
+    >>> ecosweep.plot(paths)
     """
     header, *rows = call_with_sweep("trace", sweep, set, []).splitlines()
     states = ["state_start" if name == "start" else name for name in header.split(",")[2:]]

@@ -6,11 +6,10 @@ import shutil
 import signal
 import subprocess
 import tempfile
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
-from ._errors import InputError
+from ._errors import InputError, in_python_words, warn
 
 BAD_INPUT = 2
 SECONDS_TO_STOP = 10  # After Ctrl-C the program has this long to save its progress.
@@ -86,10 +85,11 @@ def call(
     message = "".join(messages).strip()
     for old, new in (renames or {}).items():
         message = message.replace(old, new)
+    message = in_python_words(message)
     if status == 0:
         for note in re.split(r"^(?:warning|note): ", message, flags=re.MULTILINE):
             if note:
-                warnings.warn(note.strip(), stacklevel=4)
+                warn(note.strip())
         return text
     if status in (128 + signal.SIGINT, -signal.SIGINT):
         raise KeyboardInterrupt(message)

@@ -4,6 +4,9 @@ import datetime
 import re
 import sys
 import time
+from collections.abc import Callable
+
+Progress = bool | Callable[[int, int], object] | None
 
 BAR_WIDTH = 30
 
@@ -11,10 +14,11 @@ BAR_WIDTH = 30
 class ProgressBar:
     """Reads the lines `progress DONE TOTAL`, which the program writes when ECOSWEEP_PROGRESS is set."""
 
-    def __init__(self, wanted: bool | None) -> None:
+    def __init__(self, wanted: Progress) -> None:
+        self._report = wanted if callable(wanted) else self._show
         in_notebook = type(sys.stdout).__module__.startswith("ipykernel")
         self._stream = sys.stdout if in_notebook else sys.stderr  # A notebook shows standard error in red.
-        self._wanted = in_notebook or self._stream.isatty() if wanted is None else wanted
+        self._wanted = in_notebook or self._stream.isatty() if wanted is None else callable(wanted) or wanted
         self._first: tuple[float, int] | None = None
         self._shown = ""
 
@@ -22,7 +26,7 @@ class ProgressBar:
         """Show the line, and say so, if it reports progress."""
         match = re.fullmatch(r"progress (\d+) (\d+)\n", line)
         if match and self._wanted:
-            self._show(int(match[1]), max(int(match[2]), 1))
+            self._report(int(match[1]), max(int(match[2]), 1))
         return match is not None
 
     def close(self) -> None:

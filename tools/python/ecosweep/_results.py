@@ -8,13 +8,15 @@ import shutil
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import xarray as xr
 
 from ._errors import InputError
-from ._progress import ProgressBar
+from ._progress import Progress, ProgressBar
 from ._sweep import Sweep, call_with_sweep, path_argument
+
+Result = xr.Dataset | str | os.PathLike[str]
 
 FORMAT_VERSION = 1
 LARGEST_LOADED = 2**28  # Bytes. A larger result with no `output` stays on disk until Python exits.
@@ -27,17 +29,42 @@ def check_result(result: xr.Dataset, name: str = "the dataset") -> None:
         raise InputError(f"{name} is in a later format than this ecosweep reads; upgrade ecosweep")
 
 
+def read(path: Path, options: dict[str, Any]) -> xr.Dataset:
+    if importlib.util.find_spec("h5netcdf"):
+        options = {"engine": "h5netcdf", **options}
+    try:
+        return xr.open_dataset(path, **options)
+    except OSError as error:
+        if "lock" not in str(error).lower() or options.get("engine") != "h5netcdf":
+            raise
+    # HDF5 locks a file that it opens by name, and some file systems have no locks. None is needed: a result
+    # is put in place whole, by renaming.
+    stream = path.open("rb")
+    result = xr.open_dataset(stream, **options)
+    close = result._close
+
+    def close_both() -> None:
+        if close:
+            close()
+        stream.close()
+
+    result.set_close(close_both)
+    result.encoding["source"] = str(path)
+    return result
+
+
 def open(path: str | os.PathLike[str], **options: Any) -> xr.Dataset:
     """Open a result file. Values are read only when they are used, so it may be larger than memory.
 
     `options` go to `xarray.open_dataset`: for example `chunks={}`, to work through dask.
+
+    >>> maps = ecosweep.open("herd.h5")
+    >>> maps.attractor_period.sel(m=2, e=1.5, method="nearest")
     """
-    path = Path(path).expanduser()
+    path = Path(os.path.expanduser(path))
     path.open("rb").close()  # A file that is missing or barred gets Python's usual error.
-    if importlib.util.find_spec("h5netcdf"):
-        options = {"engine": "h5netcdf", **options}
     try:
-        result = xr.open_dataset(path, **options)
+        result = read(path.absolute(), options)
     except (OSError, ValueError) as error:
         reason = str(error).splitlines()[0]
         raise InputError(f"{path} cannot be read as a result of ecosweep: {reason}") from error
@@ -49,6 +76,20 @@ def open(path: str | os.PathLike[str], **options: Any) -> xr.Dataset:
     return result
 
 
+def as_dataset(result: Result, verdicts_for: str = "") -> xr.Dataset:
+    """A checked Dataset. `verdicts_for` names a function that has no meaning without attractors."""
+    if not isinstance(result, xr.Dataset | str | os.PathLike):
+        raise TypeError(f"a result is a Dataset or the path of a result file, not {type(result).__name__}")
+    dataset = result if isinstance(result, xr.Dataset) else open(result)
+    check_result(dataset)
+    if verdicts_for and "attractor" not in dataset.dims:
+        raise InputError(
+            f"{verdicts_for} needs the dimension `attractor`. A run with `until` has none; "
+            "otherwise select from it afterwards."
+        )
+    return dataset
+
+
 def run(
     sweep: Sweep,
     *,
@@ -56,14 +97,17 @@ def run(
     output: str | os.PathLike[str] | None = None,
     force: bool = False,
     threads: int | None = None,
-    engine: str | None = None,
-    progress: bool | None = None,
+    engine: Literal["simd", "odeint"] | None = None,
+    progress: Progress = None,
 ) -> xr.Dataset:
-    """Run a sweep: the path of a sweep file, or a dict shaped like one.
+    """Run a sweep: the path of a sweep file, a dict shaped like one, or the name of a catalogue model.
 
     `set` overrides parameters by name, and anything else as "section.key". `output` keeps the result in that
     file, and lets an interrupted run resume; a finished one is replaced only with `force`. By default a
-    progress bar shows in a terminal or a notebook. Bad input raises `ValueError`, a failure `RuntimeError`.
+    progress bar shows in a terminal or a notebook; a function given as `progress` is called with the numbers
+    of trajectories done and in all. Bad input raises `InputError`, and a failure `RuntimeError`.
+
+    >>> maps = ecosweep.run("allee", set={"K_a": {"from": 1, "to": 9, "points": 50}})
     """
     flags = ["--quiet", "--force"] if force else ["--quiet"]
     flags += [
@@ -84,6 +128,7 @@ def run(
         on_disk = result.nbytes > LARGEST_LOADED
         if not on_disk:
             result.load().close()
+            result.encoding.pop("source", None)
         return result
     finally:
         if on_disk:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ._errors import InputError
+from ._errors import InputError, warn
 from ._program import call
 
 Sweep = str | os.PathLike[str] | Mapping[str, Any]
@@ -97,6 +97,28 @@ def path_argument(path: str | os.PathLike[str]) -> str:
     return f"./{text}" if text.startswith("-") else text
 
 
+def catalogue_sweep(sweep: Sweep) -> Sweep:
+    """A bare word that names no file names a model of the catalogue."""
+    if isinstance(sweep, str) and re.fullmatch(r"\w+", sweep) and not os.path.isfile(sweep):
+        return {"model": {"name": sweep}}
+    return sweep
+
+
+def warn_of_pairs(sweep: Sweep, overrides: Mapping[str, Any]) -> None:
+    """`(0.1, 2)` is a range in scipy and matplotlib, but here a list like any other."""
+    entries = {name if "." in name else f"parameters.{name}": value for name, value in overrides.items()}
+    for section in ("parameters", "initial"):
+        if isinstance(sweep, Mapping) and isinstance(sweep.get(section), Mapping):
+            entries = {f"{section}.{name}": value for name, value in sweep[section].items()} | entries
+    for place, value in entries.items():
+        if place.startswith(("parameters.", "initial.")) and isinstance(value, tuple) and len(value) == 2:
+            low, high = (repr(each) if isinstance(each, str) else each for each in value)
+            warn(
+                f"{place} = ({low}, {high}) is an axis of just these two values. For the range between them "
+                f'write {{"from": {low}, "to": {high}}}; for the two values, a list.'
+            )
+
+
 def call_with_sweep(
     command: str,
     sweep: Sweep,
@@ -105,7 +127,9 @@ def call_with_sweep(
     on_line: Callable[[str], bool] = lambda line: False,
 ) -> str:
     if not isinstance(sweep, str | os.PathLike | Mapping):
-        raise TypeError(f"a sweep is a path or a dict, not {type(sweep).__name__}")
+        raise TypeError(f"a sweep is a path, a catalogue name or a dict, not {type(sweep).__name__}")
+    sweep = catalogue_sweep(sweep)
+    warn_of_pairs(sweep, overrides or {})
     content = anchored(sweep, Path()) if isinstance(sweep, Mapping) else None
     settings = []
     for name, value in (overrides or {}).items():

@@ -97,3 +97,10 @@ def herd(m, e=1.0, **_):
     swing = 2 * np.sqrt(max(0.6 - ratio, 0))
     mean = (ratio, ratio * (1 - ratio**2))
     return [gone, End("limit_cycle", mean, swing, 6 + 9 * swing) if swing else End("coexistence", mean)]
+
+
+def cusp(a, b):
+    """The stable roots of x' = a + b x - x³."""
+    roots = np.roots([-1, 0, b, a])
+    roots = np.sort(roots[np.abs(roots.imag) < 1e-9].real)
+    return [End("coexistence", (x + 3, 1)) for x in roots if b < 3 * x**2]

@@ -63,9 +63,6 @@ def test_the_tutorial_runs_and_finds_what_it_says():
 
 
 def test_the_python_page_runs():
-    Path("sweeps").mkdir()
-    flagship = (REPOSITORY / "sweeps/herd.toml").read_text()
-    Path("sweeps/herd.toml").write_text(flagship.replace("points = 256", "points = 8"))
     printed = execute("python", "".join(code for _, code in blocks("python.md")))
     assert "supercritical" in printed
 

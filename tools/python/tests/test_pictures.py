@@ -3,14 +3,15 @@
 import io
 import itertools
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from matplotlib.colors import to_hex, to_rgb
-from synthetic import End, herd, make_result, rivals
+from synthetic import End, cusp, herd, make_result, rivals
 
 import ecosweep
 from ecosweep._pictures.categories import distinct_rows
-from ecosweep._pictures.style import OUTCOME_COLOURS
+from ecosweep._pictures.style import OUTCOME_COLOURS, lightness
 
 STARTS = {"initial_x": ("sample", np.linspace(0.1, 1, 4))}
 GRID = np.linspace(0.1, 1.9, 10)
@@ -42,10 +43,10 @@ def test_a_map_tells_survivors_apart_and_lists_only_what_appears(competition):
     axes = figure.axes[0]
     assert (axes.get_xlabel(), axes.get_ylabel()) == ("a", "b")
     assert legend(figure) == [
-        "partial extinction (x only)",
-        "partial extinction (y only)",
+        "partial extinction (without y)",
+        "partial extinction (without x)",
         "coexistence",
-        "bistability:\n  partial extinction (x only)\n  partial extinction (y only)",
+        "bistability:\n  partial extinction (without y)\n  partial extinction (without x)",
     ]
     assert colour_at(axes, 0.5, 0.5) == OUTCOME_COLOURS["coexistence"]
     assert colour_at(axes, 0.5, 1.5) == OUTCOME_COLOURS["partial_extinction"] != colour_at(axes, 1.5, 0.5)
@@ -101,7 +102,7 @@ def test_a_grid_of_starts_gives_basins_with_their_attractors():
     figure = ecosweep.plot(result)
     axes = figure.axes[0]
     assert axes.get_xlabel() == "initial x"
-    assert legend(figure)[0] == "partial extinction (x only)\nx = 1, y = 0"
+    assert legend(figure)[0] == "partial extinction (without y)\nx = 1, y = 0"
     assert colour_at(axes, 1.5, 0.5) == OUTCOME_COLOURS["partial_extinction"] != colour_at(axes, 0.5, 1.5)
     assert [line.get_xydata().tolist() for line in axes.lines] == [[[1, 0]], [[0, 1]]]
 
@@ -160,17 +161,18 @@ def test_results_without_a_resting_place_still_draw(ends, names, starts):
 def test_names_and_titles_stay_text():
     title = r'From $5 to $\6 <b>"x_1^2"</b> & 50%'
     result = make_result({"a": GRID, "b": GRID}, STARTS, rivals, states=("_$x$", "y"), title=title)
-    with ecosweep._pictures.style.paper():
-        picture = io.StringIO()
-        ecosweep.plot(result).savefig(picture, format="svg")
+    picture = io.StringIO()
+    ecosweep.plot(result).savefig(picture, format="svg")
     assert r"From $5 to $\6 &lt;b&gt;" in picture.getvalue()
-    assert "(_$x$ only)" in picture.getvalue()
+    assert "(without _$x$)" in picture.getvalue()
 
 
 @pytest.mark.parametrize(
     ("options", "mend"),
     [
-        ({}, "--at c=2"),
+        ({"panels": "d"}, 'panels="d": the result has no axis'),
+        ({"panels": "a", "at": {"c": 1}, "show": "mean"}, "two more axes"),
+        ({"at": {"c": "one"}}, "finite"),
         ({"at": {"cc": 1}}, "Did you mean c"),
         ({"at": {"c": float("nan")}}, "finite"),
         ({"at": {"c": 1, "sample": 4}}, "from 0 to 3"),
@@ -183,6 +185,88 @@ def test_a_request_with_no_meaning_names_its_mend(options, mend):
     result = make_result({"a": GRID[:2], "b": GRID[:2], "c": np.array([1, 2, 3])}, STARTS, rivals)
     with pytest.raises(ValueError, match=mend):
         ecosweep.plot(result, **options)
+
+
+def test_three_axes_get_panels_and_one_legend():
+    result = make_result(
+        {"a": GRID, "c": np.array([1, 2, 3]), "b": GRID}, STARTS, lambda a, b, c: rivals(a * c, b)
+    )
+    figure = ecosweep.plot(result)
+    assert [axes.get_title() for axes in figure.axes] == ["c = 1", "c = 2", "c = 3"]
+    assert [colour_at(axes, 0.7, 0.5) == OUTCOME_COLOURS["coexistence"] for axes in figure.axes] == [1, 0, 0]
+    assert len(figure.legends) == 1
+    means = ecosweep.plot(result, panels="b", show="mean").axes
+    assert (len(means), means[0].get_ylabel()) == (12 + 1, "c")
+    assert len({axes.images[0].get_clim() for axes in means[:10]}) == 1
+
+
+def test_four_axes_are_refused_in_pythons_words():
+    result = make_result(dict.fromkeys("abcd", GRID[:2]), STARTS, rivals)
+    with pytest.raises(ecosweep.InputError, match=r'at=\{"d": 0.3\}'):
+        ecosweep.plot(result)
+    assert not plt.get_fignums()
+
+
+def test_an_outbreak_and_a_refuge_differ_and_one_species_does_not_coexist():
+    def ends(a):
+        return [End("coexistence", end.mean[:1]) for end in cusp(a, 1)]
+
+    figure = ecosweep.plot(make_result({"a": np.linspace(-1, 1, 40)}, STARTS, ends, states=["x"]))
+    low, high = "persistence (low x)", "persistence (high x)"
+    assert legend(figure) == [low, high, f"bistability:\n  {low}\n  {high}"]
+    strip, _, means = figure.axes
+    assert [line.get_color() for line in means.lines] == [colour_at(strip, a, 0.5) for a in (-0.9, 0.9)]
+    assert abs(np.subtract(*(lightness(line.get_color()) for line in means.lines))) > 10
+
+
+def test_beyond_a_cusp_there_is_no_border():
+    axes = ecosweep.plot(
+        make_result({"a": np.linspace(-1, 1, 60), "b": np.linspace(-1, 1, 60)}, STARTS, cusp)
+    ).axes[0]
+    row = axes.images[0].get_array()[5, :, :3].astype(float)
+    assert np.abs(np.diff(row, axis=0)).max() < np.abs(row[0] - row[-1]).max() / 8
+    (border,) = (patch.get_path().vertices for patch in axes.patches if not patch.get_fill())
+    assert border[:, 1].min() >= 30
+
+
+def test_a_branch_has_no_gap_at_a_hopf_point():
+    axes = ecosweep.plot(make_result({"m": np.linspace(0.41, 0.9, 30)}, STARTS, herd), state="x").axes[-1]
+    _, steady, cycle = (line.get_xydata()[:-1] for line in axes.lines)
+    assert cycle[-1] == pytest.approx(steady[0])
+
+
+def test_each_attractor_of_a_basin_map_has_its_own_mark():
+    result = make_result({}, {"initial_x": GRID, "initial_y": GRID}, lambda: rivals(2, 2))
+    assert len({line.get_marker() for line in ecosweep.plot(result).axes[0].lines}) == 2
+
+
+def test_a_picture_goes_into_the_callers_axes(competition):
+    figure, (left, right) = plt.subplots(1, 2, figsize=(9, 3))
+    assert ecosweep.plot(competition, ax=left) is figure
+    assert (left.get_xlabel(), len(left.get_legend().get_texts())) == ("a", 4)
+    ecosweep.plot(competition, at={"b": 1.5}, ax=right)
+    assert [axes.get_ylabel() for axes in figure.axes] == ["b", "regime", "share of starts", "x", "y"]
+    assert all(axes.get_position().x0 > 0.5 for axes in figure.axes[1:])
+    assert (figure.get_size_inches().tolist(), len(plt.get_fignums())) == ([9, 3], 1)
+
+
+def test_a_size_is_kept_and_labels_are_used(competition):
+    result = competition.assign_coords(a=competition.a.assign_attrs(long_name="crowding", units="m²"))
+    figure = ecosweep.plot(result, size=(5, 2))
+    assert (figure.get_size_inches().tolist(), figure.axes[0].get_xlabel()) == ([5, 2], "crowding (m²)")
+
+
+def test_a_slice_far_off_its_axis_is_warned_of_at_the_callers_line(competition, recwarn):
+    ecosweep.plot(competition, at={"b": 2})
+    ecosweep.plot(competition, at={"b": 15})
+    (warning,) = (each for each in recwarn if each.category is UserWarning)
+    assert str(warning.message) == "b = 15 is far outside the result, which runs from 0.1 to 1.9"
+    assert warning.filename == __file__
+
+
+def test_the_commonest_outcomes_differ_in_grey():
+    names = ["extinction", "limit_cycle", "chaos", "coexistence", "partial_extinction", "bistability"]
+    assert np.diff([lightness(OUTCOME_COLOURS[name]) for name in names]).min() > 10
 
 
 def test_distinct_rows_agrees_with_numpy():

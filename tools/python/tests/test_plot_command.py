@@ -1,6 +1,8 @@
 """`ecosweep plot`, and how it finds a Python."""
 
 import os
+import resource
+import struct
 import subprocess
 import sys
 from pathlib import Path
@@ -11,10 +13,14 @@ import ecosweep
 from ecosweep._program import find_program
 
 
-def plot(*arguments, **environment):
+def plot(*arguments, before=None, **environment):
     environment = {**os.environ, "ECOSWEEP_PYTHON": sys.executable, **environment}
     return subprocess.run(
-        [find_program(), "plot", *arguments], env=environment, capture_output=True, text=True
+        [find_program(), "plot", *arguments],
+        env=environment,
+        capture_output=True,
+        text=True,
+        preexec_fn=before,
     )
 
 
@@ -50,6 +56,9 @@ def test_the_name_picks_the_format_and_the_slice_is_reported(name, opening):
         (["stock.h5", "-o", "absent/a.png"], "no folder"),
         (["stock.h5", "--at", "k=1"], "K, E"),
         (["stock.h5", "--at", "K"], "NAME=VALUE"),
+        (["stock.h5", "--size", "big"], "170x100mm"),
+        (["stock.h5", "--dpi", "0"], "from 20"),
+        (["stock.h5", "--panels", "K"], "two more axes"),
     ],
 )
 def test_bad_requests_write_nothing(arguments, mend):
@@ -57,6 +66,34 @@ def test_bad_requests_write_nothing(arguments, mend):
     assert done.returncode == 2
     assert mend in done.stderr
     assert os.listdir() == ["stock.h5"]
+
+
+def test_size_and_dpi_give_the_pixels():
+    assert plot("stock.h5", "--size", "127x76.2mm", "--dpi", "100", "--show", "return_time").returncode == 0
+    assert struct.unpack(">II", Path("stock.png").read_bytes()[16:24]) == pytest.approx((500, 300), abs=1)
+
+
+@pytest.mark.parametrize("words", [["bifurcations"], ["trace", "--phase", "--set=E=0.5"]])
+def test_diagrams_and_portraits_give_the_fixed_parameters(words):
+    command = [find_program(), *words, "stock.h5", "--set=K=3", "-o", "a.svg"]
+    subprocess.run(command, env={**os.environ, "ECOSWEEP_PYTHON": sys.executable}, check=True)
+    assert "r = 1, K = 3" in Path("a.svg").read_text().replace("\N{NO-BREAK SPACE}", " ")
+
+
+def test_a_name_may_begin_with_a_tilde():
+    Path("stock.h5").rename("~x.h5")
+    assert plot("~x.h5").returncode == 0
+    assert Path("~x.png").exists()
+
+
+@pytest.mark.parametrize("name", ["a.png", "a.pdf"])
+def test_no_room_to_write_gives_one_line_and_keeps_the_earlier_picture(name):
+    Path(name).write_text("earlier")
+    done = plot(
+        "stock.h5", "-o", name, before=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
+    )
+    assert (done.returncode, done.stderr) == (1, f"error: cannot write {name}: File too large\n")
+    assert (sorted(os.listdir()), Path(name).read_text()) == ([name, "stock.h5"], "earlier")
 
 
 def test_a_python_that_cannot_draw_is_passed_over(bare_python, tmp_path):

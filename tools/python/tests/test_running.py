@@ -1,5 +1,6 @@
 """`run`, `open` and the tables, through the real program."""
 
+import fcntl
 import signal
 import tomllib
 from pathlib import Path
@@ -11,6 +12,7 @@ import xarray as xr
 
 import ecosweep
 from ecosweep import _results
+from ecosweep._errors import in_python_words
 from ecosweep._progress import ProgressBar
 from ecosweep._sweep import toml_text
 
@@ -57,7 +59,7 @@ def test_any_text_survives_the_trip_through_toml():
 
 def test_output_is_kept_and_replaced_only_by_force(logistic):
     first = ecosweep.run(logistic, output="kept.h5")
-    with pytest.raises(ValueError, match="force"):
+    with pytest.raises(ValueError, match="force=True"):
         ecosweep.run(logistic, output="kept.h5")
     xr.testing.assert_identical(first, ecosweep.open("kept.h5"))
     assert ecosweep.run(logistic, output="kept.h5", set={"E": [2]}, force=True).sizes["E"] == 1
@@ -96,6 +98,55 @@ def test_progress_shows_only_where_wanted(logistic, capsys):
     assert "100%" in capsys.readouterr().err
 
 
+def test_a_progress_function_is_called(logistic, capsys):
+    calls = []
+    ecosweep.run(logistic, progress=lambda done, total: calls.append((done, total)))
+    assert (calls[-1], capsys.readouterr()) == ((3, 3), ("", ""))
+
+
+def test_a_pair_is_warned_of_and_a_list_is_not(logistic, recwarn):
+    ecosweep.check(logistic | {"initial": {"x": (0.1, 2)}}, set={"initial.x": [0.1, 2]})
+    assert not recwarn
+    with pytest.warns(UserWarning, match=r'initial.x = \(0.1, 2\).*\{"from": 0.1, "to": 2\}'):
+        assert ecosweep.run(logistic | {"initial": {"x": (0.1, 2)}}).sizes["initial_x"] == 2
+
+
+@pytest.mark.parametrize(
+    ("message", "expected"),
+    [
+        ("Fix them: --set m=0.5 --set 'K=[1, 2]'.", 'Fix them: set={"m": 0.5, "K": [1, 2]}.'),
+        ("--at k: no such axis; fix one with --at too", 'at["k"]: no such axis; fix one with `at` too'),
+        ("--set:1:1: the model has no `b`", "`set`:1:1: the model has no `b`"),
+        ("Use --force, or -o for another", "Use force=True, or `output` for another"),
+        ("--state z: try --threads 2", 'state="z": try threads=2'),
+        ("x' = a--set*x", "x' = a--set*x"),
+    ],
+)
+def test_flags_become_arguments(message, expected):
+    assert in_python_words(message) == expected
+
+
+def test_the_catalogue_is_at_hand():
+    assert ecosweep.models().set_index("name").title["allee"] == ecosweep.models("allee")["title"]
+    assert "K_a" in ecosweep.check("allee")
+    with pytest.raises(ecosweep.InputError, match="allee"):
+        ecosweep.run("alee")
+
+
+def test_verify_takes_a_result_that_has_a_file(logistic):
+    assert "100" in repr(ecosweep.verify(ecosweep.run(logistic, output="kept.h5"), sample=3))
+    with pytest.raises(ecosweep.InputError, match="output"):
+        ecosweep.verify(ecosweep.run(logistic))
+
+
+def test_a_result_opens_where_it_cannot_be_locked(logistic):
+    ecosweep.run(logistic, output="kept.h5").close()
+    with open("kept.h5") as holder:
+        fcntl.flock(holder, fcntl.LOCK_EX)
+        with ecosweep.open("kept.h5") as maps:
+            assert maps.regime.values.tolist() == [3, 3, 1]
+
+
 def test_ctrl_c_stops_the_program_and_keeps_its_work(monkeypatch):
     monkeypatch.setattr(ProgressBar, "_show", lambda *_: signal.raise_signal(signal.SIGINT))
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -127,6 +178,36 @@ def test_bifurcations_are_a_table():
     assert table.criticality["hopf"] == "supercritical"
     assert np.isnan(table.frequency["transcritical"])
     assert ecosweep.bifurcations(ENRICHMENT, set={"K": [1.5, 2]}).type.empty
+
+
+def test_the_branches_of_a_diagram_are_a_table_and_a_picture():
+    points = ecosweep.bifurcations(ENRICHMENT)
+    lines = ecosweep.branches(points)
+    inner = lines[(lines.stability == "stable") & (lines.y > 0)]
+    assert inner.y.values == pytest.approx(2 * (1 - 1 / inner.K.values), abs=1e-6)
+    assert inner.K.max() == pytest.approx(3)
+    axes = ecosweep.plot(points, state="y").axes[0]
+    assert (axes.get_xlabel(), sorted(text.get_text() for text in axes.texts)) == ("K", ["H", "T"])
+
+
+def test_a_cycle_stands_out_from_the_trajectories_to_it():
+    paths = ecosweep.trace(ENRICHMENT, set={"K": 4, "initial.x": [0.5, 1, 3], "run.until": 400})
+    assert [axes.get_ylabel() for axes in ecosweep.plot(paths).axes] == ["x", "y"]
+    (dark,) = (
+        line for line in ecosweep.plot(paths, show="phase").axes[0].lines if line.get_linewidth() > 1.5
+    )
+    cycle = ecosweep.run(ENRICHMENT, set={"K": 4}).isel(attractor=0)
+    assert dark.get_xydata().max(axis=0) == pytest.approx(cycle.attractor_max.values, rel=0.01)
+
+
+def test_a_basin_map_shows_the_saddle_on_its_border():
+    grid = {"from": 0.1, "to": 1, "points": 4}
+    rivals = {
+        "model": {"equations": "x' = x*(1 - x - 2*y)\ny' = y*(1 - y - 3*x)"},
+        "initial": {"x": grid, "y": grid},
+    }
+    saddle = ecosweep.plot(ecosweep.run(rivals)).axes[0].lines[-1]
+    assert saddle.get_xydata()[0] == pytest.approx([0.2, 0.4])
 
 
 def test_a_trace_is_a_table(logistic):

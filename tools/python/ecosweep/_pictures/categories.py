@@ -1,5 +1,6 @@
 """Sorts attractors and regimes into the entries of a legend."""
 
+import itertools
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -9,13 +10,16 @@ import pandas as pd
 import xarray as xr
 from matplotlib.colors import to_hex, to_rgb
 
+from .._axes import Array, outcome_names, per_attractor, state_names
 from . import style
-from .axes import Array, state_names
+from .levels import levels_of
 
 MOST_ENTRIES = 12  # More than this cannot be told apart, so the legend falls back on coarser classes.
 MOST_NAMES = 4  # States listed in one entry.
 # Towards white (positive) or black, for the members of one outcome.
-SHADES = (0.0, -0.42, 0.55, -0.7, 0.82)
+SHADES = (-0.35, 0.55, -0.55, 0.3, 0.78, -0.2)
+CLEAR_GAP = 15  # In lightness, from 0 to 100.
+SHADES_USED = 5
 UNSTABLE_SHADE = 0.55
 HATCHES = ("////", "....", "\\" * 4, "xxx", "----", "||||", "ooo", "+++")
 UNKNOWN_COLOUR = "#999999"  # For the codes of a later release.
@@ -31,6 +35,7 @@ class Category:
     colour: str
     hatch: str = ""
     hatch_colour: str = style.INK
+    kind: str = ""  # Shared by the low and high branches of one end, which may join round a cusp.
 
 
 @dataclass(frozen=True)
@@ -45,11 +50,6 @@ class Classes:
         return [int(number) for number in np.flatnonzero(counts)]
 
 
-def outcome_names(result: xr.Dataset) -> dict[int, str]:
-    attributes = result["outcome"].attrs
-    return dict(zip(map(int, attributes["flag_values"]), attributes["flag_meanings"].split(), strict=True))
-
-
 def plain(outcome: str) -> Category:
     label = {"unstable": "no stable end", "none": "not computed"}.get(outcome, outcome.replace("_", " "))
     return Category(outcome, label, style.OUTCOME_COLOURS.get(outcome, UNKNOWN_COLOUR))
@@ -62,17 +62,25 @@ def shade(colour: str, amount: float) -> str:
 
 def told_apart(categories: Sequence[Category]) -> list[Category]:
     """Each kind of choice gets its own pattern. Ends of one colour get shades, and past those, patterns."""
-    seen: Counter[str] = Counter()
+    seen: dict[str, list[str]] = {}
+    greys = [style.lightness(each) for each in (*(c.colour for c in categories), plain(CHOICES[0]).colour)]
     distinct = []
     for category in categories:
-        place = seen[category.colour]
-        seen[category.colour] += 1
+        earlier = seen.setdefault(category.colour, [])
+        turn, place = divmod(len(earlier), SHADES_USED)
+        colour, hatch = category.colour, category.hatch
         if category.outcome in CHOICES:
-            distinct.append(replace(category, hatch=HATCHES[place % len(HATCHES)]))
-        else:
-            turn, place = divmod(place, len(SHADES))
-            hatch = HATCHES[turn % len(HATCHES)] if turn else category.hatch
-            distinct.append(replace(category, colour=shade(category.colour, SHADES[place]), hatch=hatch))
+            hatch = HATCHES[len(earlier) % len(HATCHES)]
+        elif turn:
+            colour, hatch = earlier[place], HATCHES[turn % len(HATCHES)]
+        elif place:
+            # The first shade that is clear of all other entries in grey, or else the clearest.
+            shades = [each for amount in SHADES if (each := shade(colour, amount)) not in earlier]
+            gaps = [min(CLEAR_GAP, *(abs(style.lightness(each) - grey) for grey in greys)) for each in shades]
+            colour = shades[gaps.index(max(gaps))]
+            greys.append(style.lightness(colour))
+        earlier.append(colour)
+        distinct.append(replace(category, colour=colour, hatch=hatch))
     return distinct
 
 
@@ -97,16 +105,23 @@ def who_survives(states: list[str], survives: Array, by_name: bool) -> str:
     lost = [name for name in states if name not in alive]
     if not alive or not lost:
         return ""
-    if by_name and len(alive) <= min(len(lost), MOST_NAMES):
-        return f"{', '.join(alive)} only"
     if by_name and len(lost) <= MOST_NAMES:
         return f"without {', '.join(lost)}"
+    if by_name and len(alive) <= MOST_NAMES:
+        return f"only {', '.join(alive)} left"
     return f"{len(alive)} of {len(states)} survive"
 
 
-def describe_end(outcome: str, stable: bool, survivors: str = "") -> Category:
+def describe_end(
+    outcome: str, stable: bool, survivors: str = "", level: str = "", alone: bool = False
+) -> Category:
+    """A population that is `alone` in its model has nothing to coexist with."""
     category = plain(outcome)
+    if alone and outcome == "coexistence":
+        category = replace(category, label="persistence")
     notes = [survivors] if survivors and outcome != "extinction" else []
+    category = replace(category, kind=f"{outcome} {stable} {notes}")
+    notes += [level] if level else []
     if not stable:
         notes.append("unstable")
         category = replace(
@@ -115,12 +130,9 @@ def describe_end(outcome: str, stable: bool, survivors: str = "") -> Category:
     return replace(category, label=f"{category.label} ({', '.join(notes)})") if notes else category
 
 
-def per_attractor(result: xr.Dataset, name: str, along: Sequence[str]) -> Array:
-    return result[name].transpose(*along, "attractor", ...).values
-
-
-def end_classes(result: xr.Dataset, along: Sequence[str], detail: int = 2, unstable: bool = True) -> Classes:
-    """Each attractor slot's class: by outcome (detail 0), the number of survivors (1) or their names (2).
+def end_classes(result: xr.Dataset, along: Sequence[str], detail: int = 3, unstable: bool = True) -> Classes:
+    """Each attractor slot's class: by outcome (detail 0), the number of survivors (1), their names (2), or
+    its branch too (3).
 
     Unstable ends are classes of their own, or gaps.
     """
@@ -133,15 +145,24 @@ def end_classes(result: xr.Dataset, along: Sequence[str], detail: int = 2, unsta
     codes, stable = codes[used], stable[used]
     survives = per_attractor(result, "attractor_survives", along)[used] != 0
     lost = [~column for column in survives.T]
-    keys = [[], [np.sum(lost, axis=0)], [np.sum(lost, axis=0), *lost]][detail]
-    index[used], examples = distinct_rows([codes, ~stable, *keys])
+    keys = [codes, ~stable, *[np.sum(lost, axis=0), *lost][: (0, 1, None, None)[detail]]]
+    index[used], examples = distinct_rows(keys)
+    levels, level_names = np.zeros(len(codes), dtype=np.int32), [""]
+    if detail == 3 and len(examples) <= MOST_ENTRIES:
+        by_slot, level_names = levels_of(result, along, index)
+        levels = by_slot[used]
+        index[used], examples = distinct_rows([index[used], levels])
     if len(examples) > MOST_ENTRIES and detail > 0:
         return end_classes(result, along, detail - 1, unstable)
 
     names, states = outcome_names(result), state_names(result)
     categories = [
         describe_end(
-            names[codes[row]], stable[row], who_survives(states, survives[row], detail == 2) if detail else ""
+            names[codes[row]],
+            stable[row],
+            who_survives(states, survives[row], detail > 1) if detail else "",
+            level_names[levels[row]],
+            len(states) == 1,
         )
         for row in examples
     ]
@@ -157,12 +178,15 @@ def describe_regime(regime: str, ends: list[Category]) -> Category:
     return replace(plain(regime), label=label, hatch_colour=shade(ends[-1].colour, -0.25))
 
 
-def regime_classes(result: xr.Dataset, along: Sequence[str]) -> Classes:
-    """Each parameter point's class: its regime, and its stable ends in as much detail as a legend holds."""
+def regime_classes(result: xr.Dataset, along: Sequence[str], known: Classes | None = None) -> Classes:
+    """Each parameter point's class: its regime, and its stable ends in as much detail as a legend holds.
+
+    `known` are classes of the ends that the picture shows elsewhere, whose colours are kept if they fit.
+    """
     regimes = result["regime"].transpose(*along).values
     names = outcome_names(result)
-    for detail in (2, 1, 0):
-        ends = end_classes(result, along, detail, unstable=False)
+    choices = (end_classes(result, along, detail, unstable=False) for detail in (3, 2, 1, 0))
+    for ends in itertools.chain([known] if known else [], choices):
         slots = np.sort(ends.index.reshape(regimes.size, -1), axis=1)
         numbers, examples = distinct_rows([regimes, *slots.T])
         described = [

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from . import sides, style
+from .sheet import Sheet
 from .sides import Array, Entry
 
 BRANCH_LOOKS: dict[str, Any] = {
@@ -17,12 +17,14 @@ BRANCH_LOOKS: dict[str, Any] = {
 # The letter beside the point, its marker and its colour.
 POINT_LOOKS = {
     "fold": ("F", "s", "#d55e00"),
-    "transcritical": ("T", "D", "#e69f00"),
+    "transcritical": ("T", "D", "#b07800"),
     "pitchfork": ("P", "^", "#009e73"),
     "hopf": ("H", "o", "#882255"),
 }
 MOST_LETTERED = 24  # With more points, only those of stable equilibria are drawn.
-LETTER_OFFSET = 7  # Points.
+LETTER_OFFSET = 10  # Points.
+INK_POINTS = 2000  # Along a line, for letters to keep away from.
+SET_BACK = "#999999"
 LEAST_DECADES = 2  # A log side has room for these before a branch is cut off.
 RUNAWAY = 3  # A branch that goes this many times beyond everything else is cut off.
 
@@ -38,28 +40,52 @@ def shown_points(request: Entry) -> list[Entry]:
 
 
 def draw_point(axes: Axes, point: Entry, where: Array) -> tuple[str, Any]:
+    """A point on a branch that is unstable on both sides changes nothing in sight, and is set back."""
     letter, marker, colour = POINT_LOOKS[point["type"]]
+    if not point["changes_stability"]:
+        (handle,) = axes.plot(*where, marker, color=SET_BACK, markersize=3.5, zorder=2.5)
+        return f"{point['type'].replace('hopf', 'Hopf')} on an unstable branch", handle
     name = f"{point['criticality']} Hopf" if point["type"] == "hopf" else point["type"]
     face = "white" if point.get("criticality") == "subcritical" else colour
     (handle,) = axes.plot(*where, marker, color=colour, markerfacecolor=face, markersize=5.5, zorder=5)
     return f"{letter}: {name}", handle
 
 
-def letter_points(axes: Axes, points: list[Entry], places: list[Array]) -> None:
-    """Put each letter at the corner of its point that is inside the frame and farthest from the rest."""
+def ink_of(axes: Axes) -> Array:
+    """Places on the page, in pixels, all along everything that is drawn."""
+    places = [np.zeros((0, 2))]
+    for line in axes.lines:
+        pixels = axes.transData.transform(line.get_xydata())
+        places.append(pixels)
+        if line.get_linestyle() != "None" and len(pixels) > 1:
+            shares = np.linspace(0, 1, max(2, INK_POINTS // len(pixels)))[:, None, None]
+            places.append((pixels[:-1] + shares * np.diff(pixels, axis=0)).reshape(-1, 2))
+    ink = np.concatenate(places)
+    return ink[np.isfinite(ink).all(axis=1)]
+
+
+def letter_points(axes: Axes, points: list[Entry], name: str, side: Entry) -> None:
+    """Put each letter on the side of its point that is inside the frame and farthest from all ink."""
     in_points = 72 / axes.figure.dpi
-    taken = [axes.transData.transform(place) * in_points for place in places]
-    box = np.array(axes.bbox) * in_points
-    for point, place, spot in zip(points, places, list(taken), strict=True):
+    ink, box = ink_of(axes) * in_points, np.array(axes.bbox) * in_points
+    angles = np.pi / 4 + np.arange(16) * np.pi / 8
+    for point in (each for each in points if each["changes_stability"]):
+        place = place_of(point, name, side)
+        spot = axes.transData.transform(place) * in_points
         if not np.isfinite(spot).all():
             continue
-        corners = spot + LETTER_OFFSET * np.array([[1, 1], [-1, 1], [1, -1], [-1, -1]])
-        gaps = np.nanmin(np.linalg.norm(corners[:, None] - np.array(taken), axis=-1), axis=1)
-        inside = np.all((corners > box[0] + 3) & (corners < box[1] - 3), axis=1)
-        taken.append(corners[np.argmax(np.round(gaps, 3) * (0.1 + inside))])
+        around = spot + LETTER_OFFSET * np.column_stack([np.cos(angles), np.sin(angles)])
+        gaps = np.linalg.norm(around[:, None] - ink, axis=-1).min(axis=1)
+        inside = np.all((around > box[0] + 4) & (around < box[1] - 4), axis=1)
+        best = around[np.argmax(np.round(gaps, 1) * (0.1 + inside))]
+        ink = np.vstack([ink, best + np.array([[-3, 0], [3, 0], [0, 3], [0, -3]])])
         letter, _, colour = POINT_LOOKS[point["type"]]
         look: Any = {"color": colour, "weight": "bold", "ha": "center", "va": "center_baseline", "zorder": 6}
-        axes.annotate(letter, tuple(place), tuple(taken[-1] - spot), textcoords="offset points", **look)
+        axes.annotate(letter, tuple(place), tuple(best - spot), textcoords="offset points", **look)
+
+
+def place_of(point: Entry, name: str, side: Entry) -> Array:
+    return np.array([point["parameter"][name], positions(point["state"][side["name"]], side)])
 
 
 def usual_heights(request: Entry, side: Entry) -> Array:
@@ -113,18 +139,16 @@ def draw_state(axes: Axes, request: Entry, side: Entry, legend: dict[str, Any]) 
             zorder=4,
         )
     points = shown_points(request)
-    places = [np.array([each["parameter"][axis], positions(each["state"][name], side)]) for each in points]
+    places = [place_of(each, axis, side) for each in points]
     legend.update(draw_point(axes, point, place) for point, place in zip(points, places, strict=True))
     landmarks += [place[1] for place in places]
     sides.dress(axes, "y", side)
     frame(axes, usual_heights(request, side), sides.numbers(landmarks), side["logarithmic"])
-    if len(points) <= MOST_LETTERED:
-        letter_points(axes, points, places)
 
 
-def draw(request: Entry) -> Figure:
+def draw(sheet: Sheet, request: Entry) -> None:
     axis = request["axis"]
-    figure, panels, lowest_panels = sides.stacked_panels(request["title"], len(request["sides"]))
+    panels, lowest_panels = sides.stacked_panels(sheet, len(request["sides"]))
     if axis["logarithmic"]:
         panels[0].set_xscale("log" if axis["limits"][0] > 0 else "symlog")
     panels[0].set_xlim(*axis["limits"])
@@ -133,11 +157,11 @@ def draw(request: Entry) -> Figure:
         draw_state(axes, request, side, legend)
     for axes in lowest_panels:
         axes.set_xlabel(style.literal(axis["name"]))
-    if legend:
-        # The layout makes no room for a figure's legend, so the panels give up a strip at the foot.
-        columns = 3
-        share = (0.1 + 0.19 * np.ceil(len(legend) / columns)) / figure.get_figheight()
-        figure.legend(list(legend.values()), list(legend), loc="lower center", ncols=columns)
-        figure.set_layout_engine("constrained", rect=(0, share, 1, 1 - share))
-    figure.align_ylabels()
-    return figure
+    sheet.legend([(handle, label) for label, handle in legend.items()])
+    sheet.figure.align_ylabels(panels)
+    sides.add_title(sheet, request)
+    if len(points := shown_points(request)) <= MOST_LETTERED:
+        if layout := sheet.figure.get_layout_engine():  # The letters need the panels at their last size.
+            layout.execute(sheet.figure)
+        for axes, side in zip(panels, request["sides"], strict=True):
+            letter_points(axes, points, axis["name"], side)

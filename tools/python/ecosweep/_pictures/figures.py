@@ -5,29 +5,31 @@ from typing import Any
 import numpy as np
 import xarray as xr
 from matplotlib import colormaps
-from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize, TwoSlopeNorm
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from .._errors import InputError
-from . import style
-from .axes import (
+from .._axes import (
     SAMPLE_DIMENSIONS,
     Array,
-    Quantity,
     dimensions,
     flattened,
-    is_start,
+    parameter_dimensions,
+    per_attractor,
     quantity,
+    state_names,
     sweep_of,
-    too_many,
     varying,
 )
-from .categories import end_classes, per_attractor
-from .cells import MOST_VECTOR_SHAPES, add_legend, frame_grid, paint_image
-from .profile import draw_values
+from .._errors import InputError
+from .._reading import resilience
+from .._reading.shocks import shocks_of
+from . import rulers, style
+from .categories import end_classes
+from .cells import MOST_VECTOR_SHAPES, frame_grid, paint_image
+from .panels import Maps, panel_axis
+from .profile import Branches
 from .scatter import dot_size, make_panels, thinned
+from .sheet import Sheet
 
 LABELS = {
     "period": "period",
@@ -37,6 +39,12 @@ LABELS = {
     "min": "minimum of {}",
     "mean": "mean of {}",
     "max": "maximum of {}",
+    "return_time": "return time",
+    "reactivity": "reactivity",
+    "amplification": "maximum amplification",
+    "basin_stability": "basin stability",
+    "basin_entropy": "basin entropy",
+    "critical_shock": "critical shock (relative)",
 }
 NO_VALUE_COLOUR = "#e6e6e6"
 LOG_RATIO = 100  # Positive values that span more than this get a log scale.
@@ -59,15 +67,18 @@ def colour_scale(values: Array) -> tuple[dict[str, Any], str]:
     return {"cmap": colours, "norm": norm}, ("neither", "min", "max", "both")[passed]
 
 
-def heat_map(axes: Axes, x: Quantity, y: Quantity, values: Array, label: str) -> None:
+def heat_maps(maps: Maps, values: Array, label: str) -> None:
     colours, extend = colour_scale(values)
-    image = paint_image(axes, frame_grid(axes, x, y), values.astype(float), **colours)
-    axes.figure.colorbar(image, ax=axes, label=style.literal(label), extend=extend)
+    for axes, part in maps.panels:
+        image = paint_image(axes, frame_grid(axes, maps.x, maps.y), values[part].astype(float), **colours)
+    maps.label_outer()
+    panels = [axes for axes, _ in maps.panels]
+    panels[0].figure.colorbar(image, ax=panels, label=style.literal(label), extend=extend)
 
 
-def scatter_values(figure: Figure, result: xr.Dataset, along: list[str], values: Array, label: str) -> None:
+def scatter_values(sheet: Sheet, result: xr.Dataset, along: list[str], values: Array, label: str) -> None:
     quantities = [each for each in varying(result) if set(result[each.name].dims) <= set(along)]
-    panels = make_panels(figure, quantities)
+    panels = make_panels(sheet, quantities)
     chosen = thinned(values.size)
     values = values.ravel()[chosen]
     places = {each.name: flattened(result, each.name, along)[chosen] for each in quantities}
@@ -85,49 +96,72 @@ def scatter_values(figure: Figure, result: xr.Dataset, along: list[str], values:
         else:
             panel.axes.scatter(places[panel.x.name], values, **look)
     if panels[0].y:
-        figure.colorbar(dots, ax=[panel.axes for panel in panels], label=style.literal(label), extend=extend)
-    else:
-        figure.supylabel(style.literal(label), fontsize=10)
-
-
-def draw_attractor_figure(figure: Figure, result: xr.Dataset, show: str, state: str) -> None:
-    along = [name for name in dimensions(result) if not is_start(name)]
-    if not along:
-        raise InputError(f"--show {show} needs a parameter that varies. Leave it out to draw the basin map.")
-    if len(along) > 2:
-        raise too_many(result, along, 2)
-    one_state = result.sel(state=state)
-    if show == "amplitude":
-        values = per_attractor(one_state, "attractor_max", along) - per_attractor(
-            one_state, "attractor_min", along
+        sheet.figure.colorbar(
+            dots, ax=[panel.axes for panel in panels], label=style.literal(label), extend=extend
         )
     else:
-        values = per_attractor(one_state, f"attractor_{show}", along)
+        panels[0].axes.set_ylabel(style.literal(label))
+
+
+def figure_values(result: xr.Dataset, along: list[str], show: str, state: str) -> Array:
+    """By (along, attractor)."""
+    one_state = result.sel(state=state)
+    match show:
+        case "amplitude":
+            return per_attractor(one_state, "attractor_max", along) - per_attractor(
+                one_state, "attractor_min", along
+            )
+        case "return_time":
+            return resilience.return_times(result)
+        case "reactivity" | "amplification":
+            return resilience.transients(result)[show]
+        case "basin_stability":
+            return resilience.basins(result)[show]
+        case "basin_entropy":
+            return np.repeat(resilience.basins(result)[show][..., None], result.sizes["attractor"], axis=-1)
+        case "critical_shock":
+            return shocks_of(result, state_names(result), True, "any")[show].values
+    return per_attractor(one_state, f"attractor_{show}", along)
+
+
+def draw_attractor_figure(
+    sheet: Sheet, result: xr.Dataset, show: str, state: str, panels: str | None
+) -> None:
+    along = parameter_dimensions(result)
+    if not along:
+        raise InputError(f"--show {show} needs a parameter that varies. Leave it out to draw the basin map.")
+    split = panel_axis(result, along, panels)
+    values = figure_values(result, along, show, state)
     label = LABELS[show].format(state)
     known = (per_attractor(result, "attractor_stable", along) != 0) & np.isfinite(values)
     if not known.any():
         raise InputError(f"--show {show}: no stable attractor here has one. Leave it out to see the regimes.")
 
     if len(along) == 1 and along != ["point"]:
-        axes, x = figure.subplots(), quantity(result, along[0])
-        ends = end_classes(result, along, unstable=False)
-        shown = draw_values(axes, x, ends, values)
-        x.dress(axes, "x")
+        axes, x = sheet.panel(), quantity(result, along[0])
+        rulers.dress(x, axes, "x")
         axes.set_ylabel(style.literal(label))
-        add_legend(figure, [], [(Line2D([], [], color=each.colour), each.label) for each in shown])
+        if show == "basin_entropy":
+            axes.plot(x.values, values[:, 0], color=style.INK)
+            return
+        shown = Branches(result, x, end_classes(result, along, unstable=False)).draw_values(axes, values)
+        if show == "return_time" and values[known].max() > LOG_RATIO * values[known].min() > 0:
+            axes.set_yscale("log")
+        sheet.legend([(Line2D([], [], color=each.colour), each.label) for each in shown])
         return
 
-    # Beside a resting state, an amplitude map should still show the cycle.
+    # Beside an equilibrium, an amplitude map should still show the cycle.
     weights = per_attractor(result, "attractor_fraction", along) + (show == "amplitude") * (values > 0)
-    commonest = np.argmax(np.where(known, weights, -1), axis=-1)[..., None]
+    label += " of the commonest attractor" * (show == "basin_stability")
+    commonest = np.argmax(np.where(known, weights, -np.inf), axis=-1)[..., None]
     values = np.take_along_axis(np.where(known, values, np.nan), commonest, axis=-1)[..., 0]
     if "point" in along:
-        scatter_values(figure, result, along, values, label)
+        scatter_values(sheet, result, along, values, label)
     else:
-        heat_map(figure.subplots(), quantity(result, along[0]), quantity(result, along[1]), values, label)
+        heat_maps(Maps(sheet, result, along, split), values, label)
 
 
-def draw_final_states(figure: Figure, result: xr.Dataset, states: list[str]) -> None:
+def draw_final_states(sheet: Sheet, result: xr.Dataset, states: list[str], panels: str | None) -> None:
     """A plain ensemble. Sampled starts are summed up by their median, unless nothing else varies."""
     along = dimensions(result)
     until = sweep_of(result).get("run", {}).get("until")
@@ -135,37 +169,38 @@ def draw_final_states(figure: Figure, result: xr.Dataset, states: list[str]) -> 
     summed = "sample" in along and len(along) > 1
     along = along[:-1] if summed else along
     prefix = "median of " if summed else ""
-    if len(along) > 2:
-        raise too_many(result, along, 2)
+    split = panel_axis(result, along, panels)
     ends = result["final_state"].sel(state=states).transpose("state", *along, ...).values
     ends = ends if summed else ends[..., None]
     middle = np.nanmedian(ends, axis=-1) if summed else ends[..., 0]
 
     if set(along) & set(SAMPLE_DIMENSIONS):
-        scatter_values(figure, result, along, middle[0], f"{prefix}{states[0]} {when}")
+        scatter_values(sheet, result, along, middle[0], f"{prefix}{states[0]} {when}")
+    elif split or (len(along) == 2 and len(states) == 1):
+        heat_maps(Maps(sheet, result, along, split), middle[0], f"{prefix}{states[0]} {when}")
     elif len(along) == 2:
-        columns = min(len(states), 2)
-        rows = -(-len(states) // columns)
-        figure.set_figheight(style.HEIGHT if columns == 1 else 0.3 + 2.6 * rows)
-        for place, state in enumerate(states):
-            x, y = (quantity(result, name) for name in along)
-            heat_map(
-                figure.add_subplot(rows, columns, place + 1), x, y, middle[place], f"{prefix}{state} {when}"
+        sheet.resize(height=0.3 + 2.6 * -(-len(states) // 2))
+        x, y = (quantity(result, name) for name in along)
+        for axes, state, values in zip(sheet.wrapped_grid(len(states), 2), states, middle, strict=True):
+            colours, extend = colour_scale(values)
+            image = paint_image(axes, frame_grid(axes, x, y), values, **colours)
+            sheet.figure.colorbar(
+                image, ax=axes, label=style.literal(f"{prefix}{state} {when}"), extend=extend
             )
     elif along:
         x = quantity(result, along[0])
-        figure.set_figheight(max(1 + 1.4 * len(states), 3.2))
-        panels = figure.subplots(len(states), sharex=True, squeeze=False)[:, 0]
-        for axes, state, line, spread in zip(panels, states, middle, ends, strict=True):
+        sheet.resize(height=max(1 + 1.4 * len(states), 3.2))
+        column = sheet.grid(len(states), 1, sharex=True)[:, 0]
+        for axes, state, line, spread in zip(column, states, middle, ends, strict=True):
             axes.plot(x.values, line)
             if summed:
                 low, high = np.fmin.reduce(spread, axis=-1), np.fmax.reduce(spread, axis=-1)
                 axes.fill_between(x.values, low, high, alpha=0.3, linewidth=0)
             axes.set_ylabel(style.literal(f"{state} {when}"))
         if summed:
-            panels[0].set_title("median and range over the starts", loc="right")
-        x.dress(panels[-1], "x")
+            column[0].set_title("median and range over the starts", loc="right")
+        rulers.dress(x, column[-1], "x")
     else:
-        axes = figure.subplots()
+        axes = sheet.panel()
         axes.bar(range(len(states)), middle, tick_label=[style.literal(state) for state in states])
         axes.set(xlabel="state", ylabel=f"value {when}")

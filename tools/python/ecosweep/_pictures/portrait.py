@@ -4,19 +4,25 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from . import sides, style
+from .sheet import Sheet
 from .sides import Array, Entry
 
 Legend = dict[str, Any]
 
 PATH_COLOUR = style.LINE_COLOURS[0]
+PALE_COLOUR, DARK_COLOUR = "#8dbbdd", "#0b2a52"
+LATE_SHARE = 0.25
+# Lengths of line, in sides of the frame, beyond which a panel fills up: all that is pale, and one dark line.
+PALE_LENGTH, LEAST_PALE_LENGTH, DARK_LENGTH = 60, 2, 80
+# A dark line is drawn if it crosses some cells of a grid, and a good share of them are still empty.
+CELLS_ACROSS, LEAST_CELLS, NEW_SHARE = 24, 4, 0.5
 NULLCLINE_COLOURS = style.LINE_COLOURS[1:3]
 FIELD_COLOUR = "#b0b0b0"
 ARROWS_ACROSS = 20
-AT_REST = 1e-3  # Of the top speed. The grid begins just off the axis, where even a square root is smaller.
+STANDSTILL = 1e-3  # Of the top speed. The grid begins just off the axis, where even a square root is smaller.
 FRAME_ROOM = 0.025  # Of a side, so that what lies on an axis is seen whole.
 
 
@@ -62,24 +68,45 @@ def add_arrowhead(axes: Axes, path: Array, limits: Array) -> None:
     place = int(np.searchsorted(lengths, min(0.1, lengths[-1] / 2)))
     tail, head = path[place], path[place + 1]
     if in_frame(path[place : place + 2], limits).all():
-        look = {"arrowstyle": "-|>", "color": PATH_COLOUR, "linewidth": 0, "shrinkA": 0, "shrinkB": 0}
+        look = {"arrowstyle": "-|>", "color": PALE_COLOUR, "linewidth": 0, "shrinkA": 0, "shrinkB": 0}
         axes.annotate("", tuple(head), tuple(tail), arrowprops=look)
 
 
+def lengths_along(path: Array, limits: Array) -> Array:
+    """From the first point to each, in sides of the frame."""
+    steps = np.linalg.norm(np.diff(path, axis=0) / np.ptp(limits, axis=1), axis=1)
+    return np.concatenate([[0], np.nancumsum(steps)])
+
+
+def cells_of(path: Array, limits: Array) -> set[tuple[int, ...]]:
+    places = (path[np.isfinite(path).all(axis=1)] - limits[:, 0]) / np.ptp(limits, axis=1)
+    return set(map(tuple, np.floor(np.clip(places, -1, 2) * CELLS_ACROSS).astype(int).tolist()))
+
+
 def draw_paths(axes: Axes, request: Entry, legend: Legend) -> None:
-    shown, limits = request["sides"], limits_of(request)
-    crowded = len(request["times"]) > 4
-    for columns in zip(*(side["traces"] for side in shown), strict=True):
-        line = sides.wrapped([sides.numbers(column) for column in columns], [side["angle"] for side in shown])
+    """Trajectories are pale. What still moves at their end is dark, and drawn once for each attractor."""
+    shown, limits, count = request["sides"], limits_of(request), len(request["times"])
+    angles, covered = [side["angle"] for side in shown], set[tuple[int, ...]]()
+    for times, *columns in zip(request["times"], *(side["traces"] for side in shown), strict=True):
+        times, *line = sides.wrapped([sides.numbers(each) for each in (times, *columns)], [False, *angles])
         path = np.column_stack(line)
         if len(shown) == 3:  # Axes in three dimensions do not clip.
             path[~in_frame(path, limits)] = np.nan
         else:
             add_arrowhead(axes, path, limits)
-        (legend["trajectory"],) = axes.plot(
-            *path.T, color=PATH_COLOUR, linewidth=0.6 if crowded else 1, alpha=0.7 if crowded else 1
-        )
-        (legend["start"],) = axes.plot(*path[:1].T, ".", color=PATH_COLOUR, markersize=4)
+        lengths = lengths_along(path, limits)
+        early = path[lengths <= max(PALE_LENGTH / count, LEAST_PALE_LENGTH)]
+        (legend["trajectory"],) = axes.plot(*early.T, color=PALE_COLOUR, linewidth=0.6 if count > 4 else 0.9)
+        (legend["start"],) = axes.plot(*path[:1].T, ".", color=PALE_COLOUR, markersize=5)
+
+        first = np.argmax((times >= (1 - LATE_SHARE) * times[-1]) & (lengths >= lengths[-1] - DARK_LENGTH))
+        late, cells = path[first:], cells_of(path[first:], limits)
+        if len(cells) > LEAST_CELLS and len(cells - covered) > NEW_SHARE * len(cells):
+            covered |= cells
+            tangled = len(cells) > 12 * CELLS_ACROSS
+            (legend["last quarter of the time"],) = axes.plot(
+                *late.T, color=DARK_COLOUR, linewidth=0.5 if tangled else 1.6, zorder=4
+            )
 
 
 def draw_field(axes: Axes, request: Entry, legend: Legend) -> None:
@@ -92,14 +119,14 @@ def draw_field(axes: Axes, request: Entry, legend: Legend) -> None:
     # A population's own axis is a nullcline too, if it cannot leave zero.
     for place, edge in enumerate((speeds[0, :, 0], speeds[1, 0])):
         side, colour = request["sides"][place], NULLCLINE_COLOURS[place]
-        if side["limits"][0] == 0 and np.all(np.abs(edge) < AT_REST * np.nanmax(np.abs(speeds[place]))):
+        if side["limits"][0] == 0 and np.all(np.abs(edge) < STANDSTILL * np.nanmax(np.abs(speeds[place]))):
             line = (axes.axhline if place else axes.axvline)(0, color=colour, linewidth=1.5, zorder=3)
             legend[f"{side['name']}\N{PRIME} = 0"] = line
     stride = len(across) // ARROWS_ACROSS
     picked = slice(stride // 2, None, stride)
     spans = np.ptp(limits_of(request), axis=1)[:, None, None]
     arrows = speeds[:, picked, picked]
-    with np.errstate(all="ignore"):  # All have one length on the page; a point at rest has none.
+    with np.errstate(all="ignore"):  # All have one length on the page; an equilibrium has none.
         arrows = arrows / np.hypot(*(arrows / spans)) * 0.6 / ARROWS_ACROSS
     look: Any = {"angles": "xy", "scale_units": "xy", "scale": 1, "pivot": "middle", "width": 0.003}
     axes.quiver(across[picked], up[picked], *arrows, color=FIELD_COLOUR, **look)
@@ -127,10 +154,10 @@ def draw_phase_line(axes: Axes, request: Entry) -> None:
             axes.set_ylim(*np.clip(axes.get_ylim(), -reach, reach))
 
 
-def draw(request: Entry) -> Figure:
+def draw(sheet: Sheet, request: Entry) -> None:
     shown = request["sides"]
-    figure = style.new_figure(request["title"], style.HEIGHT if len(shown) == 1 else 5)
-    axes = figure.add_subplot(projection="3d" if len(shown) == 3 else None)
+    sheet.resize(height=style.HEIGHT if len(shown) == 1 else 5)
+    axes = sheet.panel(subplot_kw={"projection": "3d" if len(shown) == 3 else "rectilinear"})
     for letter, side, (lowest, highest) in zip("xyz", shown, limits_of(request), strict=False):
         sides.dress(axes, letter, side)
         axes.set(**{f"{letter}lim": (lowest - FRAME_ROOM * (highest - lowest), highest)})
@@ -142,7 +169,5 @@ def draw(request: Entry) -> Figure:
     if len(shown) == 2 and "field" in request:
         draw_field(axes, request, legend)
     mark_equilibria(axes, request, legend)
-    if len(shown) == 3:
-        axes.set_anchor("W")  # The layout does not see how wide these axes are drawn.
-    style.legend_beside(axes, list(legend.values()), list(legend))
-    return figure
+    sheet.legend([(handle, label) for label, handle in legend.items()])
+    sides.add_title(sheet, request)

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from . import style
-from .axes import Array, Quantity
+from .._axes import Array, Quantity
+from . import rulers, style
 from .categories import Category, Classes
 from .cells import MOST_VECTOR_SHAPES
+from .sheet import Sheet
 
 MOST_PAIRED = 5  # With more quantities than this, a panel for each pair is too small to read.
 MOST_DOTS = 50_000  # More only cover each other.
@@ -31,41 +31,39 @@ def thinned(count: int) -> Array:
     return np.random.default_rng(0).permutation(count)[:MOST_DOTS]
 
 
-def pair_panels(figure: Figure, quantities: Sequence[Quantity]) -> list[Panel]:
+def pair_panels(sheet: Sheet, quantities: Sequence[Quantity]) -> list[Panel]:
     """A triangle of panels, one for each pair."""
     side = len(quantities) - 1
-    grid = figure.subplots(side, side, sharex="col", sharey="row", squeeze=False)
+    grid = sheet.grid(side, side, sharex="col", sharey="row")
     if side > 1:
-        figure.set_size_inches(style.WIDTH + 0.4 * side, 2.4 + 0.9 * side)
+        sheet.resize(style.WIDTH + 0.4 * side, 2.4 + 0.9 * side)
     panels = []
     for (row, column), axes in np.ndenumerate(grid):
         if column > row:
             axes.set_axis_off()
             continue
         panels.append(Panel(axes, quantities[column], quantities[row + 1]))
-        quantities[column].dress(axes, "x")
-        quantities[row + 1].dress(axes, "y")
+        rulers.dress(quantities[column], axes, "x")
+        rulers.dress(quantities[row + 1], axes, "y")
         axes.margins(0.02)
         axes.label_outer()
     return panels
 
 
-def single_panels(figure: Figure, quantities: Sequence[Quantity]) -> list[Panel]:
+def single_panels(sheet: Sheet, quantities: Sequence[Quantity]) -> list[Panel]:
     """A panel for each quantity by itself."""
     columns = min(len(quantities), 4)
     rows = -(-len(quantities) // columns)
-    figure.set_size_inches(style.WIDTH + 0.4 * columns, max(style.HEIGHT - 1, 1.4 * rows))
-    grid = figure.subplots(rows, columns, sharey=True, squeeze=False)
-    for axes in grid.flat[len(quantities) :]:
-        axes.set_axis_off()
-    panels = [Panel(axes, each, None) for axes, each in zip(grid.flat, quantities, strict=False)]
+    sheet.resize(style.WIDTH + 0.4 * columns, max(style.HEIGHT - 1, 1.4 * rows))
+    grid = sheet.wrapped_grid(len(quantities), columns, sharey=True)
+    panels = [Panel(axes, each, None) for axes, each in zip(grid, quantities, strict=True)]
     for panel in panels:
-        panel.x.dress(panel.axes, "x")
+        rulers.dress(panel.x, panel.axes, "x")
     return panels
 
 
-def make_panels(figure: Figure, quantities: Sequence[Quantity]) -> list[Panel]:
-    return (pair_panels if 1 < len(quantities) <= MOST_PAIRED else single_panels)(figure, quantities)
+def make_panels(sheet: Sheet, quantities: Sequence[Quantity]) -> list[Panel]:
+    return (pair_panels if 1 < len(quantities) <= MOST_PAIRED else single_panels)(sheet, quantities)
 
 
 def dot_size(count: int, quantities: int) -> float:
@@ -87,10 +85,10 @@ def marker_looks(categories: Sequence[Category]) -> list[dict[str, Any]]:
 
 
 def scatter_classes(
-    figure: Figure, classes: Classes, quantities: Sequence[Quantity], values_of: Callable[[str], Array]
+    sheet: Sheet, classes: Classes, quantities: Sequence[Quantity], values_of: Callable[[str], Array]
 ) -> tuple[list[Panel], list[tuple[Line2D, str]]]:
     """Draw the dots. Returns the panels, and the entries for a legend."""
-    panels = make_panels(figure, quantities)
+    panels = make_panels(sheet, quantities)
     chosen = thinned(classes.index.size)
     index = classes.index.ravel()[chosen]
     values = {each.name: values_of(each.name)[chosen] for each in quantities}

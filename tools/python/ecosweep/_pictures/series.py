@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from . import sides, style
+from .sheet import Sheet
 from .sides import Entry
 
 MOST_PANELS = 8  # More states share one panel.
@@ -34,18 +34,20 @@ def frame(axes: Axes, shown: list[Entry]) -> None:
     axes.margins(x=0)
 
 
-def draw(request: Entry) -> Figure:
+def draw(sheet: Sheet, request: Entry) -> None:
     shown = request["sides"]
     same_scale = len({side["logarithmic"] for side in shown}) == 1
     shared = len(shown) > MOST_PANELS and same_scale
-    figure, panels, lowest_panels = sides.stacked_panels(request["title"], 1 if shared else len(shown))
+    panels, lowest_panels = sides.stacked_panels(sheet, 1 if shared else len(shown))
     if shared:
         looks = [draw_state(panels[0], request, side, place) for place, side in enumerate(shown)]
         sides.dress(panels[0], "y", {**shown[0], "name": "state", "angle": False})
         frame(panels[0], shown)
         if len(shown) <= LONGEST_LEGEND:
             names = [side["name"] for side in shown]
-            style.legend_beside(panels[0], looks, names, ncols=math.ceil(2 * len(shown) / LONGEST_LEGEND))
+            sheet.legend(
+                list(zip(looks, names, strict=True)), ncols=math.ceil(2 * len(shown) / LONGEST_LEGEND)
+            )
     else:
         for place, (axes, side) in enumerate(zip(panels, shown, strict=True)):
             draw_state(axes, request, side, place % len(style.LINE_COLOURS))
@@ -53,5 +55,5 @@ def draw(request: Entry) -> Figure:
             frame(axes, [side])
     for axes in lowest_panels:
         axes.set_xlabel("t")
-    figure.align_ylabels()
-    return figure
+    sheet.figure.align_ylabels(panels)
+    sides.add_title(sheet, request)

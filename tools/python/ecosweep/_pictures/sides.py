@@ -6,16 +6,18 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, Locator, LogLocator, MaxNLocator
 from numpy.typing import NDArray
 
+from .._axes import parsed
 from . import style
+from .sheet import Sheet
 
 Array = NDArray[np.float64]
 Entry = Mapping[str, Any]
 
 LONGEST_COLUMN = 4
+MOST_FIXED = 24  # More parameters would crowd out the picture.
 PANEL_HEIGHT = 1.5  # Inches.
 
 
@@ -60,13 +62,20 @@ def wrapped(columns: Sequence[Array], angles: Sequence[bool]) -> list[Array]:
     return [np.insert(column, places, np.nan) for column in turned]
 
 
-def stacked_panels(title: str, count: int) -> tuple[Figure, list[Axes], list[Axes]]:
+def stacked_panels(sheet: Sheet, count: int) -> tuple[list[Axes], list[Axes]]:
     """Panels that share their horizontal side, and those among them that end a column."""
     columns = math.ceil(count / LONGEST_COLUMN)
-    rows = math.ceil(count / columns)
-    figure = style.new_figure(title, max(style.HEIGHT, PANEL_HEIGHT * rows + 0.8))
-    panels: list[Axes] = []
-    for place in range(count):
-        panels.append(figure.add_subplot(rows, columns, place + 1, sharex=panels[0] if panels else None))
-        panels[-1].tick_params(labelbottom=place + columns >= count)
-    return figure, panels, panels[-columns:]
+    sheet.resize(height=max(style.HEIGHT, PANEL_HEIGHT * math.ceil(count / columns) + 0.8))
+    panels = sheet.wrapped_grid(count, columns, sharex=True)
+    return panels, panels[-columns:]
+
+
+def add_title(sheet: Sheet, request: Entry) -> None:
+    """The sweep's title, and under it the parameters that have one value."""
+    parameters = parsed(request.get("sweep", "")).get("parameters", {})
+    fixed = [
+        f"{name}\u00a0=\u00a0{value:.6g}"
+        for name, value in parameters.items()
+        if isinstance(value, int | float)
+    ]
+    sheet.title(request.get("title", ""), note=", ".join(fixed) if len(fixed) <= MOST_FIXED else "")

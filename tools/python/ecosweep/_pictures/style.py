@@ -1,31 +1,28 @@
 """The look that all pictures share."""
 
-import textwrap
-from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from typing import Any
 
 import matplotlib
-import matplotlib.pyplot as plt
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+import numpy as np
+from matplotlib.colors import to_rgb
 
-# From the palettes of Okabe and Ito (2008) and Paul Tol, which colour-blind readers can tell apart.
-# `equilibrium` shares a colour with `coexistence`, since no model has both.
+# After the palettes of Okabe and Ito (2008) and Paul Tol, which colour-blind readers can tell apart. The
+# commonest also differ in lightness, to be read in grey. No model has both `equilibrium` and `coexistence`.
 OUTCOME_COLOURS = {
     "none": "#ffffff",
-    "extinction": "#333333",
-    "partial_extinction": "#e69f00",
-    "coexistence": "#009e73",
-    "equilibrium": "#009e73",
-    "limit_cycle": "#0072b2",
+    "extinction": "#1e1e1e",
+    "partial_extinction": "#f2b24c",
+    "coexistence": "#33a683",
+    "equilibrium": "#33a683",
+    "limit_cycle": "#17589b",
     "neutral_cycle": "#88ccee",
-    "quasiperiodic": "#332288",
-    "chaos": "#cc79a7",
+    "quasiperiodic": "#2a0f6b",
+    "chaos": "#c5477a",
     "heteroclinic": "#882255",
     "unbounded": "#d55e00",
-    "bistability": "#f0e442",
-    "multistability": "#b5bd61",
+    "bistability": "#fdf3a0",
+    "multistability": "#a8c890",
     "undecided": "#d8d8d8",
     "failed": "#adadad",
     "unstable": "#8877dd",
@@ -35,7 +32,6 @@ INK = "#222222"
 
 WIDTH = 6.8  # Inches: the text width of a two-column journal page.
 HEIGHT = 4.2
-TITLE_LETTERS = 80  # What fits across WIDTH.
 
 SETTINGS: Any = {
     "axes.edgecolor": INK,
@@ -59,7 +55,7 @@ SETTINGS: Any = {
 
 
 def paper() -> AbstractContextManager[None]:
-    """The settings under which to draw. A request from the program is under them already."""
+    """The settings under which to draw."""
     return matplotlib.rc_context(SETTINGS)
 
 
@@ -69,16 +65,7 @@ def literal(text: str) -> str:
     return (zero_width_space if text.startswith("_") else "") + text.replace("$", r"\$")
 
 
-def new_figure(title: str = "", height: float = HEIGHT, width: float = WIDTH) -> Figure:
-    """An empty figure that lays itself out, under the user's title as typed."""
-    figure = plt.figure(figsize=(width, height), layout="constrained")
-    if title:
-        figure.suptitle(literal(textwrap.fill(title, TITLE_LETTERS)))
-    return figure
-
-
-def legend_beside(axes: Axes, handles: Sequence[Any], labels: Sequence[str], **options: Any) -> None:
-    """Put a legend to the right of the axes, where it hides nothing. The labels stay text."""
-    if handles:
-        texts = [literal(label) for label in labels]
-        axes.legend(handles, texts, loc="upper left", bbox_to_anchor=(1.02, 1), borderaxespad=0, **options)
+def lightness(colour: str) -> float:
+    """CIE L*, from 0 to 100: what is left of a colour in grey."""
+    luminance = np.dot([0.2126, 0.7152, 0.0722], np.array(to_rgb(colour)) ** 2.2)
+    return max(116 * float(luminance) ** (1 / 3) - 16, 0)

@@ -1,0 +1,1 @@
+"""What can be read from a result: which attractor is which, and how hard each can be pushed."""
