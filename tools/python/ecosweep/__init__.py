@@ -14,6 +14,7 @@ __all__ = [
     "check",
     "critical_shock",
     "equilibria",
+    "explain",
     "match",
     "models",
     "open",
@@ -26,7 +27,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from ._analysis import bifurcations, branches, equilibria, trace
+    from ._analysis import bifurcations, branches, equilibria, explain, trace
     from ._errors import InputError
     from ._pictures.result import plot
     from ._reading.matching import match
@@ -44,6 +45,7 @@ _MODULES = {
     "check": "_reports",
     "critical_shock": "_reading.shocks",
     "equilibria": "_analysis",
+    "explain": "_analysis",
     "match": "_reading.matching",
     "models": "_reports",
     "open": "_results",

@@ -1,4 +1,4 @@
-"""Equilibria, bifurcations and trajectories, as tables."""
+"""Equilibria, bifurcations, trajectories and the evidence for verdicts, as tables."""
 
 import json
 from collections.abc import Mapping
@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ._errors import InputError
-from ._sweep import Sweep, call_with_sweep
+from ._sweep import Sweep, at_flags, call_with_sweep
 
 HOPF_FIELDS = ("frequency", "lyapunov_coefficient", "criticality")
 
@@ -28,7 +28,9 @@ def as_table(entries: list[dict[str, Any]], columns_if_empty: list[str]) -> pd.D
     return pd.DataFrame(map(as_row, entries)) if entries else pd.DataFrame(columns=columns_if_empty)
 
 
-def equilibria(sweep: Sweep, *, set: Mapping[str, Any] | None = None) -> pd.DataFrame:
+def equilibria(
+    sweep: Sweep, *, set: Mapping[str, Any] | None = None, at: Mapping[str, float] | None = None
+) -> pd.DataFrame:
     """Every equilibrium at one parameter point, one a row.
 
     The columns are the states, then the keys of `ecosweep equilibria --json`. `eigenvalues`, `characteristic`
@@ -36,7 +38,7 @@ def equilibria(sweep: Sweep, *, set: Mapping[str, Any] | None = None) -> pd.Data
 
     >>> ecosweep.equilibria("allee", set={"K_a": 3})[["x", "stable"]]
     """
-    entries = json.loads(call_with_sweep("equilibria", sweep, set, ["--json"]))["equilibria"]
+    entries = json.loads(call_with_sweep("equilibria", sweep, set, ["--json", *at_flags(at)]))["equilibria"]
     for entry in entries:
         entry["eigenvalues"] = np.array(entry["eigenvalues"], dtype=float).reshape(-1, 2) @ [1, 1j]
         for name in ("characteristic", "hurwitz"):
@@ -44,7 +46,9 @@ def equilibria(sweep: Sweep, *, set: Mapping[str, Any] | None = None) -> pd.Data
     return as_table(entries, ["stable", "type", "eigenvalues", "characteristic", "hurwitz"])
 
 
-def bifurcations(sweep: Sweep, *, set: Mapping[str, Any] | None = None) -> pd.DataFrame:
+def bifurcations(
+    sweep: Sweep, *, set: Mapping[str, Any] | None = None, at: Mapping[str, float] | None = None
+) -> pd.DataFrame:
     """The bifurcations along the sweep's one parameter axis, one a row.
 
     The columns are the parameter, the states, then the keys of `ecosweep bifurcations --json`. Those that
@@ -52,7 +56,7 @@ def bifurcations(sweep: Sweep, *, set: Mapping[str, Any] | None = None) -> pd.Da
 
     >>> points = ecosweep.bifurcations("allee", set={"K_a": [1, 15]})
     """
-    diagram = json.loads(call_with_sweep("bifurcations", sweep, set, ["--json"]))
+    diagram = json.loads(call_with_sweep("bifurcations", sweep, set, ["--json", *at_flags(at)]))
     entries = [
         entry | {name: np.nan for name in HOPF_FIELDS if entry.get(name) is None}
         for entry in diagram["bifurcations"]
@@ -84,7 +88,9 @@ def branches(points: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=["branch", "stability"])
 
 
-def trace(sweep: Sweep, *, set: Mapping[str, Any] | None = None) -> pd.DataFrame:
+def trace(
+    sweep: Sweep, *, set: Mapping[str, Any] | None = None, at: Mapping[str, float] | None = None
+) -> pd.DataFrame:
     """The trajectories from the sweep's starts at one parameter point: `start`, `t`, then the states.
 
     They run until they have settled, or to the time that `set={"run.until": 100}` gives.
@@ -92,7 +98,23 @@ def trace(sweep: Sweep, *, set: Mapping[str, Any] | None = None) -> pd.DataFrame
     >>> paths = ecosweep.trace("allee", set={"initial.x": [1, 3]})
     >>> ecosweep.plot(paths)
     """
-    header, *rows = call_with_sweep("trace", sweep, set, []).splitlines()
+    header, *rows = call_with_sweep("trace", sweep, set, at_flags(at)).splitlines()
     states = ["state_start" if name == "start" else name for name in header.split(",")[2:]]
     values = np.loadtxt(rows, delimiter=",", ndmin=2).reshape(-1, 2 + len(states))
     return pd.DataFrame(values, columns=["start", "t", *states]).astype({"start": int})
+
+
+def explain(
+    sweep: Sweep, *, set: Mapping[str, Any] | None = None, at: Mapping[str, float] | None = None
+) -> pd.DataFrame:
+    """How each start at one parameter point got its verdict, one a row.
+
+    The columns are the states at first, then the keys of `starts` in `ecosweep explain --json`: the stopping
+    `rule`, its `numbers`, and the rules that were `tried` before.
+
+    >>> maps = ecosweep.run("allee", set={"K_a": [1, 2, 4]})
+    >>> ecosweep.explain(maps, at={"K_a": 2})[["x", "outcome", "rule", "steps"]]
+    """
+    return as_table(
+        json.loads(call_with_sweep("explain", sweep, set, ["--json", *at_flags(at)]))["starts"], []
+    )

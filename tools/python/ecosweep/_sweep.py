@@ -9,10 +9,13 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import xarray as xr
+
+from ._axes import input_names, sweep_of
 from ._errors import InputError, warn
 from ._program import call
 
-Sweep = str | os.PathLike[str] | Mapping[str, Any]
+Sweep = str | os.PathLike[str] | Mapping[str, Any]  # A Dataset is a Mapping too.
 
 PATH_KEYS = (("model", "file"), ("run", "parameter_table"))
 LONGEST_ARGUMENT = 100_000  # Linux refuses an argument of 128 KiB.
@@ -104,6 +107,18 @@ def catalogue_sweep(sweep: Sweep) -> Sweep:
     return sweep
 
 
+def at_flags(at: Mapping[str, float] | None) -> list[str]:
+    return [f"--at={name}={toml_value(value, name)}" for name, value in (at or {}).items()]
+
+
+def stored_sweep(result: xr.Dataset) -> tuple[dict[str, Any], list[str]]:
+    """The sweep that made a result, and the flags that pick the part that was selected from it."""
+    if not (sweep := sweep_of(result)):
+        raise InputError("the Dataset has no `sweep` attribute, which would hold the model")
+    fixed = {name: result[name].item() for name in input_names(result) if result[name].ndim == 0}
+    return sweep, at_flags(fixed)
+
+
 def warn_of_pairs(sweep: Sweep, overrides: Mapping[str, Any]) -> None:
     """`(0.1, 2)` is a range in scipy and matplotlib, but here a list like any other."""
     entries = {name if "." in name else f"parameters.{name}": value for name, value in overrides.items()}
@@ -128,6 +143,9 @@ def call_with_sweep(
 ) -> str:
     if not isinstance(sweep, str | os.PathLike | Mapping):
         raise TypeError(f"a sweep is a path, a catalogue name or a dict, not {type(sweep).__name__}")
+    if isinstance(sweep, xr.Dataset):
+        sweep, picks = stored_sweep(sweep)
+        flags = [*picks, *flags]
     sweep = catalogue_sweep(sweep)
     warn_of_pairs(sweep, overrides or {})
     content = anchored(sweep, Path()) if isinstance(sweep, Mapping) else None

@@ -93,6 +93,13 @@ def test_amplification_agrees_with_a_dense_search():
         assert peak == pytest.approx(np.linalg.norm(flows, 2, axis=(1, 2)).max(), rel=2e-3)
 
 
+def test_reactivity_in_any_units_and_at_the_origin():
+    maps = ecosweep.run(sweep("x' = 3*x*(1 - x/K)", {"K": [1e-9, 1e9]}, {"x": "2*K"}))
+    assert ecosweep.resilience(maps).reactivity[:, 0].values == pytest.approx([-3, -3], rel=1e-5)
+    maps = ecosweep.run(sweep("x' = y\ny' = -4*x - 2*y", {}, {"x": 1, "y": 1}, real=["x", "y"]))
+    assert ecosweep.resilience(maps).reactivity[0] == pytest.approx(np.sqrt(3.25) - 1, rel=1e-5)
+
+
 def test_reactivity_counts_an_absent_species():
     maps = ecosweep.run(sweep("x' = x*(1 - x) - a*x*y\ny' = y*(x - 2)", {"a": 6}, {"x": 0.5, "y": 0.5}))
     assert ecosweep.resilience(maps).reactivity[0] == pytest.approx(2, rel=1e-5)

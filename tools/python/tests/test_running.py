@@ -167,6 +167,15 @@ def test_equilibria_are_a_table():
     assert np.poly(stable.eigenvalues).real == pytest.approx([1, *stable.characteristic])
 
 
+def test_a_result_or_a_part_of_it_stands_for_its_sweep(logistic):
+    maps = ecosweep.run(logistic, set={"initial.x": [1, 20]})
+    assert ecosweep.equilibria(maps.sel(E=0.5)).x.max() == pytest.approx(5)
+    assert ecosweep.equilibria(maps, at={"E": 0.2}).x.max() == pytest.approx(7.5)
+    verdicts = ecosweep.explain(maps, at={"E": 1.5})
+    assert verdicts[["x", "outcome"]].values.tolist() == [[1, "extinction"], [20, "extinction"]]
+    assert ecosweep.explain(maps.sel(E=0.5, initial_x=20)).x.tolist() == [20]
+
+
 def test_a_state_named_like_a_column_keeps_its_own():
     table = ecosweep.equilibria({"model": {"equations": "type' = 2 - type"}, "initial": {"type": 1}})
     assert table[["state_type", "type"]].values.tolist() == [[pytest.approx(2), "stable node"]]

@@ -6,7 +6,9 @@ from .._axes import Array
 from .probe import Probe
 
 DISPLACEMENT = 1e-5  # Relative. It balances rounding against the third derivative.
-TOLERANCE = 1e-13
+ROUNDED_ZERO = 1e-9  # A state that can change sign is 0 only to rounding.
+SIZE_AT_ZERO = 1e-3
+TOLERANCE = 1e-9  # One step covers the time, and errs by far less.
 # The flow is followed for a time in which perturbations change by a share between these.
 LEAST_CHANGE, BEST_CHANGE, MOST_CHANGE = 2e-5, 1e-3, 0.05
 MOST_ATTEMPTS = 6
@@ -24,27 +26,33 @@ def flow_slopes(probe: Probe, points: Array, states: Array, sizes: Array, time: 
     It is measured twice, at one displacement and at twice that. Both are upwards, where populations live.
     """
     count = states.shape[1]
-    which, size = probe.name("k"), [probe.name(f"size{place}") for place in range(count)]
-    # Only a state near 0 needs a size of its own, and long columns are slow to write.
-    floors = np.where(sizes > np.abs(states), sizes, 0)
-    offsets = [
-        f"{DISPLACEMENT}*max(abs({probe.name(str(j))}), {size[j]})"
-        f"*(({which} == {j + 1}) + 2*({which} == {count + j + 1}))"
-        for j in range(count)
-    ]
+    which = probe.name("k")
+    # Only a state that is near 0 somewhere needs a column for its size, and long tables are slow to read.
+    floors = np.where(sizes != np.abs(states), sizes, 0).T
+    columns = {probe.name(f"size{j}"): floor for j, floor in enumerate(floors) if floor.any()}
+    offsets = []
+    for j in range(count):
+        floor = name if (name := probe.name(f"size{j}")) in columns else 0
+        times = f"(({which} == {j + 1}) + 2*({which} == {count + j + 1}))"
+        offsets.append(f"{DISPLACEMENT}*max(abs({probe.name(str(j))}), {floor})*{times}")
     settings = {"until": time, "tolerance": TOLERANCE}
-    columns = dict(zip(size, floors.T, strict=True))
     result = probe.run(points, states, settings, offsets, {which: list(range(2 * count + 1))}, columns)
     ends = result["final_state"].transpose("point", "state", which).values
     moves = (ends[..., 1:] - ends[..., :1]) / (DISPLACEMENT * sizes[..., None])
     return moves[..., :count] - np.eye(count), moves[..., count:] / 2 - np.eye(count)
 
 
+def sizes_of(states: Array, populations: Array) -> Array:
+    """What to measure a displacement against: the state, or where that is 0 a little of its usual size."""
+    sizes = np.abs(states)
+    sizes[~populations & (sizes < ROUNDED_ZERO * np.maximum(sizes.max(axis=0), 1))] = 0
+    usual = [np.median(column[column > 0]) if column.any() else sizes.max() or 1 for column in sizes.T]
+    return np.where(sizes > 0, sizes, SIZE_AT_ZERO * np.array(usual))
+
+
 def jacobians(probe: Probe, points: Array, states: Array, exponents: Array) -> Array:
     """By differences of the model's flow over a short time. NaN where the rates have no derivative."""
-    largest = np.abs(states).max(axis=0)
-    fallback = np.where(largest > 0, largest, largest.max() or 1)
-    sizes = np.where(np.abs(states) > 1e-9 * fallback, np.abs(states), 1e-3 * fallback)
+    sizes = sizes_of(states, np.isin(probe.states, probe.populations))
     found = np.full((*states.shape, states.shape[1]), np.nan)
     wanted = BEST_CHANGE / np.abs(exponents)  # The best time for each, as far as is known.
     pending = np.arange(len(states))
