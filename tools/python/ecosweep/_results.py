@@ -4,6 +4,7 @@ import atexit
 import contextlib
 import importlib.util
 import os
+import re
 import shutil
 import tempfile
 from collections.abc import Mapping
@@ -12,7 +13,7 @@ from typing import Any, Literal
 
 import xarray as xr
 
-from ._errors import InputError
+from ._errors import InputError, warn
 from ._progress import Progress, ProgressBar
 from ._sweep import Sweep, call_with_sweep, path_argument
 
@@ -109,14 +110,16 @@ def run(
 
     >>> maps = ecosweep.run("allee", set={"K_a": {"from": 1, "to": 9, "points": 50}})
     """
-    flags = ["--quiet", "--force"] if force else ["--quiet"]
+    flags = ["--force"] if force else []
     flags += [
         f"--{name}={value}" for name, value in (("threads", threads), ("engine", engine)) if value is not None
     ]
 
     def run_to(path: str | os.PathLike[str]) -> xr.Dataset:
         with contextlib.closing(ProgressBar(progress)) as bar:
-            call_with_sweep("run", sweep, set, [*flags, "-o", path_argument(path)], bar.read)
+            summary = call_with_sweep("run", sweep, set, [*flags, "-o", path_argument(path)], bar.read)
+        for caution in re.findall(r"^Caution: (.*(?:\n  .*)*)", summary, flags=re.MULTILINE):
+            warn(" ".join(caution.split()))
         return open(path)
 
     if output is not None:

@@ -104,6 +104,12 @@ def test_a_progress_function_is_called(logistic, capsys):
     assert (calls[-1], capsys.readouterr()) == ((3, 3), ("", ""))
 
 
+def test_a_caution_is_a_warning():
+    with pytest.warns(UserWarning, match="ended undecided") as caught:
+        ecosweep.run(ENRICHMENT, set={"K": 4, "run.max_steps": 20})
+    assert [each.filename for each in caught if each.category is UserWarning] == [__file__]
+
+
 def test_a_pair_is_warned_of_and_a_list_is_not(logistic, recwarn):
     ecosweep.check(logistic | {"initial": {"x": (0.1, 2)}}, set={"initial.x": [0.1, 2]})
     assert not recwarn
