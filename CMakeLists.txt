@@ -43,7 +43,7 @@ function(ecosweep_layer name)
 endfunction()
 
 # A layer depends only on layers before it.
-set(ECOSWEEP_LAYERS text numerics model sweep transform jit integrate result classify solve analysis store driver api cli)
+set(ECOSWEEP_LAYERS text numerics model transform sweep jit integrate result classify solve analysis store driver api cli)
 foreach(layer IN LISTS ECOSWEEP_LAYERS)
   add_subdirectory(src/${layer})
 endforeach()

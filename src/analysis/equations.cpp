@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "ecosweep/errors.hpp"
+#include "model/graph/term.hpp"
 #include "model/switches.hpp"
 
 namespace ecosweep::analysis {
@@ -25,9 +26,8 @@ const sweep::Dimension* axis_of(const sweep::Plan& plan) {
 }
 
 // The lasting rates in a new graph, where the time, if it is left, is the input after the axis.
-Equations lasting_equations(const sweep::Plan& plan) {
+Equations lasting_equations(const sweep::Plan& plan, model::Model model, std::span<const AlongAxis> added) {
   const sweep::Dimension* axis = axis_of(plan);
-  model::Model model = plan.model;
   const std::size_t count = model.states.size();
   std::vector<Id> rates = model.rates();
   bool recurring = false;
@@ -41,19 +41,26 @@ Equations lasting_equations(const sweep::Plan& plan) {
   }
   Equations equations;
   model::Graph& graph = equations.graph;
-  std::vector<double> values(model.parameters.size());
+  std::vector<double> values(plan.model.parameters.size());
   plan.make_cursor()->parameters(0, values);
   const std::function<Id(std::size_t)> replace = [&](std::size_t input) {
     if (input == model.input_count() && !recurring) return graph.constant(kEndOfTime);
     if (input == model::Model::kTimeInput || input == model.input_count()) return graph.input(count + 1);
     if (input < model.parameter_input(0)) return graph.input(input - model::Model::state_input(0));
     const std::size_t index = input - model.parameter_input(0);
+    if (index >= values.size()) {
+      const AlongAxis& value = added[index - values.size()];
+      const model::Term along{&graph, graph.input(count)};
+      return (value.constant + value.linear * along + value.inverse / along).id;
+    }
     if (const auto& derived = plan.derived_parameters[index]; derived && !plan.fixed_parameters[index])
       return graph.import(model.graph, {&*derived, 1}, replace)[0];
     return axis != nullptr && model.parameters[index] == axis->long_name ? graph.input(count)
                                                                          : graph.constant(values[index]);
   };
   equations.rates = graph.import(model.graph, rates, replace);
+  for (std::size_t p = 0; p < model.parameters.size(); ++p)
+    equations.parameters.push_back(replace(model.parameter_input(p)));
   for (const model::State& state : model.states) equations.kinds.push_back(state.kind);
   return equations;
 }
@@ -115,10 +122,12 @@ std::string fixing_flags(const sweep::Plan& plan, std::string_view kept = {}) {
 
 }  // namespace
 
-bool is_forced(const sweep::Plan& plan) { return depend_on_time(lasting_equations(plan)); }
+bool is_forced(const sweep::Plan& plan) { return depend_on_time(lasting_equations(plan, plan.model, {})); }
 
-Equations equations_of(const sweep::Plan& plan) {
-  Equations equations = lasting_equations(plan);
+Equations equations_of(const sweep::Plan& plan) { return equations_of(plan, plan.model, {}); }
+
+Equations equations_of(const sweep::Plan& plan, const model::Model& model, std::span<const AlongAxis> added) {
+  Equations equations = lasting_equations(plan, model, added);
   if (depend_on_time(equations)) {
     throw InputError(
         "the rates go on depending on t, so they have no equilibria. Set the forcing's amplitude to 0 with "

@@ -7,6 +7,7 @@
 
 #include "cli/command.hpp"
 #include "driver/open_sweep.hpp"
+#include "sweep/transformed.hpp"
 
 namespace ecosweep::cli {
 
@@ -37,5 +38,10 @@ struct SweepArgument {
     return plan;
   }
 };
+
+/// Warns of the totals and counters that shape a map.
+inline void warn_of_structure(const sweep::Plan& plan) {
+  for (const std::string& note : sweep::notes_on_structure(plan)) fmt::print(stderr, "warning: {}\n", note);
+}
 
 }  // namespace ecosweep::cli

@@ -1,2 +1,2 @@
-ecosweep_layer(integrate ecosweep_jit ecosweep_numerics ecosweep_transform)
+ecosweep_layer(integrate ecosweep_jit ecosweep_sweep)
 target_link_libraries(ecosweep_integrate PRIVATE Boost::headers)

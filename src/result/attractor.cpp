@@ -44,6 +44,7 @@ void merge(Attractor& into, const Attractor& found) {
     into.exponent = std::min(into.exponent, found.exponent);
   }
   into.continuum = family;
+  into.family = std::max(into.family, found.family);
   into.stable = into.stable || found.stable;
   if (found.starts > 0)
     into.first_start = into.starts > 0 ? std::min(into.first_start, found.first_start) : found.first_start;
@@ -69,6 +70,7 @@ bool same_attractor(const Attractor& a, const Attractor& b) {
   if (a.outcome == Outcome::unbounded) return true;
   if (!std::ranges::equal(a.states, b.states, {}, &StateFigures::survives, &StateFigures::survives))
     return false;
+  if (a.family != 0 && b.family != 0) return a.family == b.family;
   if ((a.continuum && b.continuum) || a.outcome == Outcome::heteroclinic) return true;
   if (std::abs(a.period - b.period) > kPeriodResolution * a.period) return false;
   return std::ranges::equal(a.states, b.states, figures_agree);

@@ -28,6 +28,8 @@ struct Attractor {
   Outcome outcome = Outcome::none;
   bool stable = false;
   bool continuum = false;
+  /// Tells apart continua with the same outcome and survivors, unless it is 0. Not stored in the result.
+  std::uint32_t family = 0;
   std::uint64_t starts = 0;       ///< How many starts reached it.
   std::uint64_t first_start = 0;  ///< The lowest index among them.
   double period = kNoFigure;

@@ -34,6 +34,7 @@ enum class Rule : std::int8_t {
   heteroclinic_loop = 20,
   escape = 21,
   growing_oscillation = 22,
+  growing_counter = 23,
 };
 
 /// Indexed by code.
@@ -61,6 +62,7 @@ inline constexpr auto kRuleNames = std::to_array<std::string_view>({
     "heteroclinic_loop",
     "escape",
     "growing_oscillation",
+    "growing_counter",
 });
 
 constexpr std::string_view name_of(Rule rule) {

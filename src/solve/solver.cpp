@@ -2,7 +2,9 @@
 
 #include <mutex>
 
+#include "solve/reduce/reduction.hpp"
 #include "solve/tile_work.hpp"
+#include "sweep/transformed.hpp"
 
 namespace ecosweep::solve {
 namespace {
@@ -35,8 +37,8 @@ struct Solver::Parts {
   Parts(const sweep::Plan& of, const SolverOptions& with)
       : plan(of),
         options(with),
-        shares(of.settings.until ? std::nullopt : transform::Shares::of(of)),
-        first(shares ? shares->plan() : of, with,
+        shares(of.settings.until ? std::nullopt : transform::Shares::of(sweep::subject_of(of))),
+        first(shares ? sweep::transformed(of, *shares) : of, with,
               of.settings.until ? integrate::Coordinate::proportional : integrate::Coordinate::logarithm,
               !of.settings.until) {}
 
@@ -55,13 +57,21 @@ struct Solver::Parts {
   std::unique_ptr<Machine> second;
 };
 
-Solver::Solver(const sweep::Plan& plan, const SolverOptions& options)
-    : parts_(std::make_unique<Parts>(plan, options)) {}
+Solver::Solver(const sweep::Plan& plan, const SolverOptions& options) : plan_(plan), options_(options) {
+  if (!plan.settings.until && options.reduce_counters) reduction_ = reduce_counters(plan, options);
+  if (!plan.settings.until && options.reduce_totals && !reduction_) reduction_ = reduce_totals(plan, options);
+  if (!reduction_) parts_ = std::make_unique<Parts>(plan, options);
+}
 Solver::~Solver() = default;
 
 std::optional<result::TileResult> Solver::solve(const result::Tile& tile,
                                                 const std::atomic<bool>* cancel) const {
-  const sweep::Plan& plan = parts_->plan;
+  return solve(plan_, tile, cancel);
+}
+
+std::optional<result::TileResult> Solver::solve(const sweep::Plan& plan, const result::Tile& tile,
+                                                const std::atomic<bool>* cancel) const {
+  if (reduction_) return reduction_->solve(plan, tile, cancel);
   result::TileResult result;
   result.tile = tile;
   if (plan.settings.store_final_state || plan.settings.until)
@@ -82,9 +92,10 @@ std::optional<result::TileResult> Solver::solve(const result::Tile& tile,
     if (done && shares != nullptr && std::ranges::count(result.outcome, Outcome::none) > 0)
       done = classify_tile(plan, parts_->logarithmic(), nullptr, share_captures, result, cancel);
   }
+  if (done) join_ends_of_fixed_ratios(plan, result);
   return done ? std::optional(std::move(result)) : std::nullopt;
 }
 
-std::string Solver::processor() const { return jit::instruction_set(vector_width(parts_->options)); }
+std::string Solver::processor() const { return jit::instruction_set(vector_width(options_)); }
 
 }  // namespace ecosweep::solve

@@ -19,7 +19,12 @@ struct SolverOptions {
   int vector_width = 0;        ///< Doubles in a vector: 2, 4 or 8. With 0, the widest that the processor has.
   bool share_captures = true;  ///< Whether a start may stop on evidence that earlier starts gathered.
   bool evidence = false;       ///< Whether to fill `TileResult::evidence`. It changes no other value.
+  // A reduction turns itself off for the solvers that it makes.
+  bool reduce_counters = true;
+  bool reduce_totals = true;
 };
+
+class Reduction;
 
 class Solver {
  public:
@@ -31,12 +36,20 @@ class Solver {
   [[nodiscard]] std::optional<result::TileResult> solve(const result::Tile& tile,
                                                         const std::atomic<bool>* cancel = nullptr) const;
 
+  /// The same for the points and starts of another plan, which has the same model and settings.
+  [[nodiscard]] std::optional<result::TileResult> solve(const sweep::Plan& plan, const result::Tile& tile,
+                                                        const std::atomic<bool>* cancel) const;
+
   /// Names the kind of processor that the code was compiled for. Results of different kinds may differ in
   /// their last digits.
   [[nodiscard]] std::string processor() const;
 
  private:
   struct Parts;
+  const sweep::Plan& plan_;
+  SolverOptions options_;
+  // It has one of the two.
+  std::unique_ptr<Reduction> reduction_;
   std::unique_ptr<Parts> parts_;
 };
 

@@ -1,1 +1,1 @@
-ecosweep_layer(transform ecosweep_sweep)
+ecosweep_layer(transform ecosweep_model ecosweep_numerics)

@@ -17,7 +17,6 @@ using model::Id;
 using model::Model;
 using Members = std::vector<std::size_t>;
 
-constexpr std::size_t kTrajectoriesSampled = 24;
 constexpr std::size_t kStatesSampled = 24;
 // Bounds the start-up of a large model, in operations. The likeliest groups are tried first.
 constexpr std::size_t kBudget = 4'000'000;
@@ -64,15 +63,20 @@ std::vector<Id> possible_totals(Model& model) {
 
 class Search {
  public:
-  Search(const sweep::Plan& plan, ShareSearch& found)
-      : plan_(plan), found_(found), model_(found.model), n_(model_.states.size()), values_(2 * n_) {
+  Search(const Subject& subject, ShareSearch& found)
+      : subject_(subject),
+        found_(found),
+        model_(found.model),
+        n_(model_.states.size()),
+        values_(2 * n_),
+        samples_(subject.sample()) {
     std::vector<Id> roots = model_.rates();
     const std::vector<Id> magnitudes = model::magnitudes(model_.graph, roots);
     roots.insert(roots.end(), magnitudes.begin(), magnitudes.end());
     if (const auto span = model_.forcing_period ? model_.forcing_period : model_.forcing_ends)
       span_ = model::Evaluator(model_.graph, {&*span, 1});
     rates_ = model::Evaluator(model_.graph, roots);
-    sample_trajectories();
+    found_.sizes = subject.sizes();
   }
 
   void run() {
@@ -93,21 +97,6 @@ class Search {
 
  private:
   double uniform() { return std::ldexp(static_cast<double>(random_() >> 11), -53); }
-
-  void sample_trajectories() {
-    const std::unique_ptr<sweep::Cursor> cursor = plan_.make_cursor();
-    found_.sizes.assign(n_, 0);
-    for (std::size_t k = 0; k < kTrajectoriesSampled; ++k) {
-      const std::span inputs(samples_.emplace_back(model_.input_count()));
-      const std::span parameters = inputs.subspan(model_.parameter_input(0));
-      const std::span start = inputs.subspan(Model::state_input(0), n_);
-      cursor->parameters(random_() % plan_.point_count(), parameters);
-      cursor->start(random_() % plan_.start_count(), parameters, start);
-      for (std::size_t i = 0; i < n_; ++i) found_.sizes[i] = std::fmax(found_.sizes[i], std::abs(start[i]));
-    }
-    const double largest = std::ranges::max(found_.sizes);
-    std::ranges::replace(found_.sizes, 0.0, largest > 0 ? largest : 1);
-  }
 
   // How fast the members' sum grows at a random state where it is `share` of the total, against its terms.
   double growth(std::vector<double> inputs, const Members& members, double share) {
@@ -139,7 +128,7 @@ class Search {
     return std::ranges::all_of(samples_, [&](std::vector<double> inputs) {
       for (std::size_t p = 0; p < model_.parameters.size(); ++p) {
         double& value = inputs[model_.parameter_input(p)];
-        if (!plan_.fixed_parameters[p]) value = (value != 0 ? value : 1) * (1 - 0.01 * uniform());
+        if (!subject_.fixed_parameters[p]) value = (value != 0 ? value : 1) * (1 - 0.01 * uniform());
       }
       return std::abs(growth(inputs, members, 1)) <= kRounding;
     });
@@ -169,7 +158,7 @@ class Search {
     return all_on ? repels : any_within && does_both;
   }
 
-  const sweep::Plan& plan_;
+  const Subject& subject_;
   ShareSearch& found_;
   Model& model_;
   std::size_t n_;
@@ -183,11 +172,11 @@ class Search {
 
 }  // namespace
 
-ShareSearch find_shares(const sweep::Plan& plan) {
+ShareSearch find_shares(const Subject& subject) {
   ShareSearch found;
-  if (plan.model.graph.size() > kLargestGraph) return found;
-  found.model = plan.model;
-  Search(plan, found).run();
+  if (subject.model.graph.size() > kLargestGraph) return found;
+  found.model = subject.model;
+  Search(subject, found).run();
   return found;
 }
 

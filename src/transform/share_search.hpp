@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sweep/plan.hpp"
+#include "transform/transform.hpp"
 
 namespace ecosweep::transform {
 
@@ -13,13 +13,13 @@ struct ShareGroup {
 };
 
 struct ShareSearch {
-  model::Model model;  ///< The plan's, with the totals added to its graph.
+  model::Model model;  ///< The subject's, with the totals added to its graph.
   std::vector<ShareGroup> groups;
   std::vector<double> sizes;  ///< Of each state, from the starts.
 };
 
 /// Finds, by sampling the rates, the groups that an error of integration could carry across their total:
 /// those where it repels, and starts lie on it or can be drawn to it.
-ShareSearch find_shares(const sweep::Plan& plan);
+ShareSearch find_shares(const Subject& subject);
 
 }  // namespace ecosweep::transform

@@ -93,30 +93,28 @@ class Rewrite {
 
 }  // namespace
 
-std::optional<Shares> Shares::of(const sweep::Plan& plan) {
-  ShareSearch found = find_shares(plan);
+std::optional<Shares> Shares::of(const Subject& subject) {
+  ShareSearch found = find_shares(subject);
   if (found.groups.empty()) return std::nullopt;
-  return Shares(plan, std::move(found));
+  return Shares(subject, std::move(found));
 }
 
-Shares::Shares(const sweep::Plan& typed, ShareSearch found)
-    : groups_(std::move(found.groups)), typed_states_(typed.model.states.size()) {
-  plan_.model = widened(found.model, groups_);
-  plan_.fixed_parameters = typed.fixed_parameters;
-  plan_.settings = typed.settings;
+Shares::Shares(const Subject& typed, ShareSearch found)
+    : Transform(typed), groups_(std::move(found.groups)), typed_states_(typed.model.states.size()) {
+  model_ = widened(found.model, groups_);
   std::vector<Id> totals;
   std::size_t remainder = typed_states_;
   for (const ShareGroup& group : groups_) {
-    Rewrite(plan_.model, group).apply(remainder, found.sizes);
+    Rewrite(model_, group).apply(remainder, found.sizes);
     remainder += group.has_remainder ? 1 : 0;
     totals.push_back(group.total);
   }
-  totals_ = model::Evaluator(plan_.model.graph, totals);
+  totals_ = model::Evaluator(model_.graph, totals);
 }
 
 bool Shares::complete(std::span<const double> parameters, std::span<double> start) const {
   constexpr double kRounding = 1e-15;
-  std::vector<double> inputs(plan_.model.parameter_input(0));
+  std::vector<double> inputs(model_.parameter_input(0));
   inputs.insert(inputs.end(), parameters.begin(), parameters.end());
   const std::vector<double> totals = model::Evaluator(totals_)(inputs);
   std::size_t remainder = typed_states_;

@@ -10,21 +10,18 @@ namespace ecosweep::transform {
 /// What the shares leave of their total, such as 1 - x, becomes a population of its own, after the others. So
 /// it keeps its digits however small it gets. A term that is zero in exact arithmetic pulls the sum back to
 /// the total (Baumgarte 1972).
-class Shares {
+class Shares final : public Transform {
  public:
-  /// Nothing if the plan has no shares at risk.
-  static std::optional<Shares> of(const sweep::Plan& plan);
+  /// Nothing if the subject has no shares at risk.
+  static std::optional<Shares> of(const Subject& subject);
 
-  /// Only its model, fixed parameters and settings are set.
-  [[nodiscard]] const sweep::Plan& plan() const { return plan_; }
   /// Fills in the remainders after the states as typed. Returns false if the start is not made of such
   /// shares.
-  bool complete(std::span<const double> parameters, std::span<double> start) const;
+  bool complete(std::span<const double> parameters, std::span<double> start) const override;
 
  private:
-  Shares(const sweep::Plan& typed, ShareSearch found);
+  Shares(const Subject& typed, ShareSearch found);
 
-  sweep::Plan plan_;
   std::vector<ShareGroup> groups_;
   std::size_t typed_states_;
   model::Evaluator totals_;

@@ -60,6 +60,7 @@ const std::vector<RuleCase>& rule_cases() {
        {"x' = x*(1 - x - 0.8*y - 1.3*z); y' = y*(1 - y - 0.8*z - 1.3*x); z' = z*(1 - z - 0.8*x - 1.3*y)", "",
         "x = 0.5; y = 0.3; z = 0.1"}},
       {Rule::escape, Outcome::unbounded, {"x' = x", "", "x = 1"}},
+      {Rule::growing_counter, Outcome::unbounded, {"x' = 1 - x; C' = x", "", "x = 0.5; C = 0"}},
       {Rule::growing_oscillation,
        Outcome::unbounded,
        {"x' = y; y' = cos(t) - x", "", "x = 0; y = 0", plane + R"(; forcing_period = "2*pi")"}},

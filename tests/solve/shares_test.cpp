@@ -1,5 +1,6 @@
 // Games and frequencies: models with a total that no trajectory can cross.
 #include "transform/shares.hpp"
+#include "sweep/transformed.hpp"
 
 #include <gtest/gtest.h>
 
@@ -73,8 +74,10 @@ TEST(Shares, AreLeftAloneWhereNoErrorCouldCrossTheTotal) {
   for (const Brief& brief :
        {Brief{"x' = x*(1 - x)*(x - 0.3)", "", "x = 0.5"},
         Brief{"S' = I - 2*S*I; I' = 2*S*I - I", "", "S = 0.75; I = 0.25"},
-        Brief{"x' = x*(1 - x)*(y - 1) - E*x; y' = 2 - y", "E = [0, 0]", "x = 0.5; y = 1"}})
-    EXPECT_FALSE(transform::Shares::of(brief.plan())) << brief.equations;
+        Brief{"x' = x*(1 - x)*(y - 1) - E*x; y' = 2 - y", "E = [0, 0]", "x = 0.5; y = 1"}}) {
+    const sweep::Plan plan = brief.plan();
+    EXPECT_FALSE(transform::Shares::of(sweep::subject_of(plan))) << brief.equations;
+  }
 }
 
 INSTANTIATE_TEST_SUITE_P(Both, Games, ::testing::Values(Engine::simd, Engine::odeint),

@@ -10,6 +10,7 @@ inline result::TileResult sample_tile() {
   result::Attractor cycle;
   cycle.outcome = Outcome::limit_cycle;
   cycle.stable = true;
+  cycle.family = 3;
   cycle.starts = 2;
   cycle.first_start = 300;
   cycle.period = 6.5;

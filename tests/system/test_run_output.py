@@ -63,3 +63,16 @@ def test_the_map_puts_each_regime_in_its_corner(plot):
 def test_with_fixed_parameters_the_map_shows_the_basins(plot):
     (row, _) = re.findall(r"│(.*)", plot("allee.toml"))
     assert re.fullmatch(r"\.+#+", row) and row.count(".") / len(row) == pytest.approx(0.25, abs=0.03)
+
+
+def test_check_and_run_name_a_total_that_differs_and_a_counter(program):
+    words = [
+        "allee.toml",
+        "--set=model.equations=\"x' = y - x*y; y' = x*y - y; C' = A*y\"".replace("; ", "\\n"),
+        "--set=initial.y=1",
+        "--set=initial.C=0",
+        "--set=run.samples=4",
+    ]
+    for command in ("check", "run"):
+        said = program(command, *words).stderr
+        assert "x + y never changes" in said and 'y = "N - x"' in said and "no rate reads `C`" in said

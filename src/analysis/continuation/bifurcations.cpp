@@ -8,6 +8,8 @@
 #include "analysis/continuation/explorer.hpp"
 #include "analysis/equilibria/conservation.hpp"
 #include "analysis/equilibria/search.hpp"
+#include "sweep/transformed.hpp"
+#include "transform/counters.hpp"
 
 namespace ecosweep::analysis {
 namespace {
@@ -55,13 +57,6 @@ double usual_leverage(System& system, const std::vector<Root>& roots) {
   return leverages.empty() ? 0 : leverages[leverages.size() / 2];
 }
 
-bool has_no_growing_direction(System& system, const Vector& point) {
-  const Matrix stability = stability_matrix(system, point);
-  return std::ranges::none_of(irreducible_blocks(stability), [&](const Indices& block) {
-    return spectrum_of(system, point, stability, block).growing() > 0;
-  });
-}
-
 // With the parameter free to move, Newton's method also finds closed branches that lie between two slices.
 void seed_isolas(System& system, const AxisRange& range, Search& search, Explorer& explorer) {
   constexpr int kMostSteps = 25;
@@ -77,51 +72,12 @@ void seed_isolas(System& system, const AxisRange& range, Search& search, Explore
   }
 }
 
-std::string describe_law(const ConservationLaw& law, const model::Model& model, const std::string& axis) {
-  std::string sum;
-  const auto add = [&](double weight, const std::string& name) {
-    if (weight == 0) return;
-    const std::string size = fmt::format("{:.6g}", std::abs(weight));
-    sum += sum.empty() ? (weight < 0 ? "-" : "") : (weight < 0 ? " - " : " + ");
-    sum += name.empty() ? size : size == "1" ? name : size + "*" + name;
-  };
-  for (Index i = 0; i < law.weights.size(); ++i) add(law.weights[i], model.states[i].name);
-  const std::string quantity = std::exchange(sum, {});
-  add(law.offset, "");
-  add(law.slope, axis);
-  return fmt::format(
-      "{} never changes. The branches are those on which it is {}, as it is at {}.", quantity,
-      sum.empty() ? "0" : sum,
-      law.holds_for_every_start ? "the start" : "the first start; other starts have other branches");
-}
-
-}  // namespace
-
-std::string_view name_of(BifurcationType type) {
-  return std::array{"fold", "transcritical", "pitchfork", "hopf"}.at(static_cast<std::size_t>(type));
-}
-
-std::string_view name_of(Criticality criticality) {
-  return std::array{"supercritical", "subcritical", "degenerate"}.at(static_cast<std::size_t>(criticality));
-}
-
-std::string_view name_of(Stability stability) {
-  return std::array{"stable", "unstable", "neutral"}.at(static_cast<std::size_t>(stability));
-}
-
-Diagram find_bifurcations(const sweep::Plan& plan) {
+Diagram follow_branches(const sweep::Plan& plan) {
   const sweep::Dimension& axis = require_one_axis(plan);
   AxisRange range(std::ranges::min(axis.values), std::ranges::max(axis.values));
-  Equations equations = equations_of(plan);
-  System system(equations);
-  const std::vector<ConservationLaw> laws = find_conservation_laws(system);
-  if (!laws.empty()) {
-    enforce_conservation_laws(laws, system, equations);
-    system = System(equations);
-  }
-  const auto has_the_totals = [&](const Vector& point) {
-    return std::ranges::all_of(laws, [&](const ConservationLaw& law) { return law.holds_at(point); });
-  };
+  Conservation conservation(plan);
+  System system(conservation.equations());
+  const auto has_the_totals = [&](const Vector& point) { return conservation.holds_at(point); };
 
   Search search(system, kSliceEffort);
   std::vector<Root> roots;
@@ -147,8 +103,36 @@ Diagram find_bifurcations(const sweep::Plan& plan) {
         "Some equilibria form a continuum at each value of the axis. Those are not followed.");
   diagram.complete = diagram.complete && omissions.empty();
   std::ranges::move(omissions, std::back_inserter(diagram.notes));
-  for (const ConservationLaw& law : laws)
-    diagram.notes.push_back(describe_law(law, plan.model, axis.long_name));
+  std::ranges::move(conservation.notes("branches"), std::back_inserter(diagram.notes));
+  return diagram;
+}
+
+}  // namespace
+
+std::string_view name_of(BifurcationType type) {
+  return std::array{"fold", "transcritical", "pitchfork", "hopf"}.at(static_cast<std::size_t>(type));
+}
+
+std::string_view name_of(Criticality criticality) {
+  return std::array{"supercritical", "subcritical", "degenerate"}.at(static_cast<std::size_t>(criticality));
+}
+
+std::string_view name_of(Stability stability) {
+  return std::array{"stable", "unstable", "neutral"}.at(static_cast<std::size_t>(stability));
+}
+
+Diagram find_bifurcations(const sweep::Plan& plan) {
+  const transform::Subject subject = sweep::subject_of(plan);
+  const std::vector<std::size_t> counters = transform::find_counters(subject);
+  if (counters.empty()) return follow_branches(plan);
+  const transform::CountingRates rates(subject, counters);
+  Diagram diagram = follow_branches(sweep::transformed(plan, rates));
+  for (const std::size_t i : counters) {
+    diagram.notes.push_back(
+        fmt::format("No rate reads {0}, so the branches are those of the other states. The value given for "
+                    "{0} is its rate.",
+                    plan.model.states[i].name));
+  }
   return diagram;
 }
 

@@ -4,8 +4,10 @@
 
 #include <algorithm>
 
+#include "analysis/equilibria/continuum.hpp"
 #include "analysis/equilibria/faces.hpp"
 #include "analysis/equilibria/local_flow.hpp"
+#include "analysis/equilibria/newton.hpp"
 
 namespace ecosweep::analysis {
 namespace {
@@ -69,11 +71,18 @@ void Explorer::follow(const Seed& seed) {
   if (std::ranges::any_of(known, [&](const Path& path) { return path.passes_through(coordinates); })) return;
   if (!absent_stay_absent(system_, seed.point, seed.face)) return;
   const auto tangent = curve.only_tangent(coordinates);
-  if (!tangent || std::abs((*tangent)[curve.axis()]) < kUpright) return;
+  if (!tangent) return;
+  if (std::abs((*tangent)[curve.axis()]) < kUpright) {
+    const bool stable = has_no_growing_direction(system_, seed.point);
+    for (const double side : {1.0, -1.0}) name_end(curve, coordinates, side * *tangent, stable);
+    return;
+  }
   const Path& path = known.emplace_back(curve, coordinates, *tangent);
   if (path.samples().size() < 2) return;
   const std::vector<Crossing> crossings = find_crossings(path);
   for (const Crossing& crossing : crossings) name(path, crossing);
+  for (const auto& [end, side] : {std::pair{&path.samples().front(), -1.0}, {&path.samples().back(), 1.0}})
+    name_end(curve, end->coordinates, side * end->tangent, stability_of(*end) != Stability::unstable);
   add_stretches(path, crossings, diagram_.branches);
   for (Seed& next : seeds_beyond_ends(path)) add(std::move(next), false);
   for (const double parameter : path.breaks()) {
@@ -140,6 +149,33 @@ BifurcationType Explorer::switch_branch(const Path& path, const Crossing& crossi
     return !tangent || std::abs((*tangent)[curve.axis()]) < kUpright * kShareOfRange;
   });
   return is_line ? BifurcationType::transcritical : BifurcationType::pitchfork;
+}
+
+// Where a branch ends on a line of equilibria, or at a point where the rates are 0/0, no branch that is
+// followed has an eigenvalue that crosses zero.
+void Explorer::name_end(const Curve& curve, const Vector& coordinates, const Vector& direction, bool stable) {
+  constexpr double kAside = 1e-6;
+  const std::optional<Seed> limit = limit_of(curve, coordinates, direction);
+  const Index axis = system_.size();
+  if (!limit || !range_.contains(limit->point[axis])) return;
+  const auto& [face, point] = *limit;
+  Vector before = point;
+  Vector after = point;
+  before[axis] -= kAside * range_.width(point[axis]);
+  after[axis] += kAside * range_.width(point[axis]);
+  if (system_.rates(point).hasNaN()) {
+    stable = stable || has_no_growing_direction(system_, before) || has_no_growing_direction(system_, after);
+  } else {
+    // A line at this value alone meets a branch that is followed.
+    const std::optional<Vector> beside = face.empty() ? std::nullopt : find_root(system_, face, after).root;
+    if (!beside || continuum_dimension(system_, face, *beside, directions_at(system_, face, *beside)) == 0)
+      return;
+  }
+  keep({{.type = BifurcationType::transcritical,
+         .parameter = point[axis],
+         .state = reported_state(system_, point),
+         .changes_stability = stable},
+        point});
 }
 
 void Explorer::keep(Found found) {

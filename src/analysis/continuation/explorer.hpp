@@ -28,6 +28,7 @@ class Explorer {
   void follow(const Seed& seed);
   void name(const Path& path, const Crossing& crossing);
   BifurcationType switch_branch(const Path& path, const Crossing& crossing, const Face& face, bool urgent);
+  void name_end(const Curve& curve, const Vector& coordinates, const Vector& direction, bool stable);
   void keep(Found found);
 
   System& system_;

@@ -57,8 +57,24 @@ Path::Path(Curve curve, const Vector& coordinates, const Vector& tangent) : curv
     for (Index state = 0; state < system.size(); ++state)
       pattern(rate, state) = system.may_depend(rate, state) ? 1 : 0;
   }
-  blocks_ = irreducible_blocks(pattern);
-  samples_.push_back(sample_at(coordinates, tangent));
+  const auto is_held = [&](Index i) { return pattern(i, i) == -INFINITY; };
+  // A link among absent populations may be switched off where the path begins, and on further along.
+  for (std::vector<Indices> blocks = irreducible_blocks(pattern); blocks != blocks_;) {
+    blocks_ = blocks;
+    follow(coordinates, tangent);
+    if (system.is_lotka_volterra() || blocks_.size() == 1 || curve_.axis() + 2 > system.size()) break;
+    for (const Sample& sample : samples_) {
+      const Matrix slopes = system.jacobian(sample.point);
+      for (Index i = 0; i < slopes.size(); ++i)
+        pattern(i) = std::isnormal(slopes(i)) && !is_held(i % system.size()) ? 1 : pattern(i);
+    }
+    blocks = irreducible_blocks(pattern);
+  }
+}
+
+void Path::follow(const Vector& coordinates, const Vector& tangent) {
+  breaks_.clear();
+  samples_ = {sample_at(coordinates, tangent)};
   if (extend()) return;
   std::ranges::reverse(samples_);
   for (Sample& sample : samples_) sample.tangent = -sample.tangent;

@@ -34,6 +34,7 @@ class Path {
   [[nodiscard]] std::optional<Sample> turn_corner(const Sample& last) const;
   [[nodiscard]] bool crosses_within_face(const Sample& a, const Sample& b) const;
   [[nodiscard]] bool has_stalled() const;
+  void follow(const Vector& coordinates, const Vector& tangent);
   /// Adds samples after the last one. Returns whether the path closed.
   bool extend();
 

@@ -40,16 +40,24 @@ std::optional<Seed> enter_face(const Curve& from, const Vector& point, const Fac
   return std::nullopt;
 }
 
-void add_seeds_beyond(const Curve& curve, const Sample& end, double outwards, std::vector<Seed>& seeds) {
-  constexpr double kVanishing = 0.05;  // A population that falls this fast along the tangent goes to zero.
-  constexpr double kStalled = 1e-6;
-  constexpr double kAside = 1e-4;
-  System& system = curve.system();
+// A curve along whose tangent the parameter moves less than this has come to its end.
+constexpr double kStalled = 1e-6;
+
+// The states of the curve's face that do not go to zero along a direction.
+Face lasting_states(const Curve& curve, const Vector& direction) {
+  constexpr double kVanishing = 0.05;
   Face rest;
   for (Index k = 0; k < curve.axis(); ++k) {
-    if (!system.is_population(curve.face()[k]) || outwards * end.tangent[k] > -kVanishing)
+    if (!curve.system().is_population(curve.face()[k]) || direction[k] > -kVanishing)
       rest.push_back(curve.face()[k]);
   }
+  return rest;
+}
+
+void add_seeds_beyond(const Curve& curve, const Sample& end, double outwards, std::vector<Seed>& seeds) {
+  constexpr double kAside = 1e-4;
+  System& system = curve.system();
+  const Face rest = lasting_states(curve, outwards * end.tangent);
   if (rest != curve.face() && std::abs(end.tangent[curve.axis()]) < kStalled) {
     const Curve smaller(system, curve.range(), rest);
     const Vector along_axis = Vector::Unit(smaller.axis() + 1, smaller.axis());
@@ -93,6 +101,23 @@ std::vector<Seed> seeds_across(const Path& path, const Crossing& crossing, const
     }
   }
   return seeds;
+}
+
+std::optional<Seed> limit_of(const Curve& curve, const Vector& coordinates, const Vector& direction) {
+  // In logarithms of the populations. That far on, the rest must stand where they will end.
+  constexpr double kFarther = 10;
+  constexpr double kSameRest = 1e-4;
+  const Face rest = lasting_states(curve, direction);
+  if (rest == curve.face() || !(std::abs(direction[curve.axis()]) < kStalled)) return std::nullopt;
+  const Vector farther = coordinates + kFarther * direction;
+  const auto found = curve.correct(farther, direction, kSwitchingSteps);
+  if (!found || std::abs((*found - farther)[curve.axis()]) > kSameRest) return std::nullopt;
+  const Curve smaller(curve.system(), curve.range(), rest);
+  const Vector limit = smaller.coordinates(curve.point(*found));
+  if (!(limit - smaller.coordinates(curve.point(coordinates))).isZero(kSameRest) ||
+      !absent_stay_absent(curve.system(), smaller.point(limit), rest))
+    return std::nullopt;
+  return Seed{rest, smaller.point(limit)};
 }
 
 std::vector<Seed> seeds_beyond_ends(const Path& path) {

@@ -20,4 +20,8 @@ std::vector<Seed> seeds_across(const Path& path, const Crossing& crossing, const
 /// larger one where a held population is released.
 std::vector<Seed> seeds_beyond_ends(const Path& path);
 
+/// The equilibrium on a smaller face that a curve tends to as it goes on in `direction`, if it tends to one
+/// while the parameter stands still.
+std::optional<Seed> limit_of(const Curve& curve, const Vector& coordinates, const Vector& direction);
+
 }  // namespace ecosweep::analysis

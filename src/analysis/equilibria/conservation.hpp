@@ -1,25 +1,33 @@
-// Linear conservation laws, such as a constant S + I, which would make every branch a surface.
 #pragma once
 
 #include "analysis/system.hpp"
+#include "transform/totals.hpp"
 
 namespace ecosweep::analysis {
 
-/// `weights . state = offset + slope * parameter`, with the total of the sweep's first start.
-struct ConservationLaw {
-  Vector weights;  ///< The first that is not zero is 1.
-  double offset = 0;
-  double slope = 0;
-  bool holds_for_every_start = true;
+/// A plan's equations with each conserved total held at that of the first start, just as a sweep holds it.
+/// The total would otherwise make every equilibrium a line, and every branch a surface.
+class Conservation {
+ public:
+  /// Throws as `equations_of` does.
+  explicit Conservation(const sweep::Plan& plan);
 
-  [[nodiscard]] bool holds_at(const Vector& point) const;
+  [[nodiscard]] const Equations& equations() const { return equations_; }
+  /// Whether an equilibrium of those equations has the totals, and so is one of the model.
+  bool holds_at(const Vector& point);
+  /// Takes out the eigenvalue of each total.
+  void leave_out_totals(const Vector& point, std::vector<Complex>& eigenvalues);
+  /// A sentence for each total. `things` are what the command lists.
+  [[nodiscard]] std::vector<std::string> notes(std::string_view things);
+
+ private:
+  std::vector<double> parameters_at(const Vector& point);
+
+  const sweep::Plan& plan_;
+  Equations equations_;
+  std::optional<transform::HeldTotals> held_;
+  std::vector<AlongAxis> added_;
+  model::Evaluator parameters_;
 };
-
-std::vector<ConservationLaw> find_conservation_laws(System& system);
-
-/// Adds terms that pull each total to its value, vanish there, and leave every face invariant. The equilibria
-/// with these totals become isolated, and each gains one negative eigenvalue for each law.
-void enforce_conservation_laws(const std::vector<ConservationLaw>& laws, System& system,
-                               Equations& equations);
 
 }  // namespace ecosweep::analysis

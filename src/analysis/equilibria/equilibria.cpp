@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "analysis/equilibria/conservation.hpp"
 #include "analysis/equilibria/local_flow.hpp"
 #include "analysis/equilibria/search.hpp"
 #include "analysis/equilibria/spectrum.hpp"
@@ -55,12 +56,13 @@ bool is_stable(System& system, const Root& root, const std::vector<Complex>& eig
                                                std::abs(leading.imag()));
 }
 
-Equilibrium describe(System& system, const Root& root) {
+Equilibrium describe(System& system, Conservation& conservation, const Root& root) {
   Equilibrium equilibrium;
   equilibrium.state = reported_state(system, root.point);
   equilibrium.continuum = root.continuum;
   const Matrix stability = stability_matrix(system, root.point);
-  const std::vector<Complex> eigenvalues = rounded_eigenvalues(system, root, stability);
+  std::vector<Complex> eigenvalues = rounded_eigenvalues(system, root, stability);
+  if (stability.allFinite()) conservation.leave_out_totals(root.point, eigenvalues);
   equilibrium.stable = is_stable(system, root, eigenvalues, !stability.allFinite());
   if (!stability.allFinite()) return equilibrium;
   equilibrium.type = type_of(eigenvalues);
@@ -80,11 +82,13 @@ std::string_view name_of(EquilibriumType type) {
 
 Equilibria find_equilibria(const sweep::Plan& plan) {
   require_one_point(plan, "equilibria");
-  System system(equations_of(plan));
+  Conservation conservation(plan);
+  System system(conservation.equations());
   Search search(system, system.is_lotka_volterra() ? kLotkaVolterraEffort : kGeneralEffort);
   Equilibria result;
-  for (const Root& root : search.roots_at(system.starts()[0][system.size()]))
-    result.list.push_back(describe(system, root));
+  for (const Root& root : search.roots_at(system.starts()[0][system.size()])) {
+    if (conservation.holds_at(root.point)) result.list.push_back(describe(system, conservation, root));
+  }
   // Single precision, so that rounding does not decide between equal first states.
   std::ranges::stable_sort(result.list, [](const Equilibrium& a, const Equilibrium& b) {
     const auto coarse = [](double value) { return static_cast<float>(value); };
@@ -97,6 +101,7 @@ Equilibria find_equilibria(const sweep::Plan& plan) {
         "Some equilibria form a continuum. One member stands for each, and the others may differ in "
         "stability.");
   }
+  std::ranges::move(conservation.notes("equilibria"), std::back_inserter(result.notes));
   return result;
 }
 

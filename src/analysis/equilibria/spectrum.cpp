@@ -113,6 +113,13 @@ Spectrum spectrum_of(System& system, const Vector& point, const Matrix& stabilit
   return {std::vector<Complex>(block.size(), grows ? INFINITY : -INFINITY), 0};
 }
 
+bool has_no_growing_direction(System& system, const Vector& point) {
+  const Matrix stability = stability_matrix(system, point);
+  return std::ranges::none_of(irreducible_blocks(stability), [&](const Indices& block) {
+    return spectrum_of(system, point, stability, block).growing() > 0;
+  });
+}
+
 bool is_complex(Complex value) {
   constexpr double kSplitByRounding = 1e-6;
   return std::abs(value.imag()) > kSplitByRounding * std::abs(value.real());

@@ -21,6 +21,8 @@ struct Spectrum {
 
 Spectrum spectrum_of(System& system, const Vector& point, const Matrix& stability, const Indices& block);
 
+bool has_no_growing_direction(System& system, const Vector& point);
+
 /// Whether an eigenvalue is one of a complex pair, and not a repeated real one that rounding has split.
 bool is_complex(Complex value);
 

@@ -100,6 +100,7 @@ Command check_command() {
           .options = argument->options_with(),
           .run = [argument] {
             const sweep::Plan plan = argument->load();
+            warn_of_structure(plan);
             if (!plan.title.empty()) fmt::print("{}\n\n", plan.title);
             print_equations(plan.model);
             print_values(plan);

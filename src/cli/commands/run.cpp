@@ -67,6 +67,7 @@ int run_sweep(RunArguments& arguments) {
   options.engine = arguments.engine == "odeint" ? solve::Engine::odeint : solve::Engine::simd;
   options.shard = shard;
   const sweep::Plan plan = arguments.sweep.load();
+  warn_of_structure(plan);
   std::error_code ignored;
   if (std::filesystem::equivalent(output.path, arguments.sweep.path, ignored))
     throw InputError(fmt::format(

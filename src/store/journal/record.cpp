@@ -73,8 +73,11 @@ void put_attractor(ByteWriter& writer, const Attractor& attractor, bool mergeabl
   writer.put(attractor.outcome);
   writer.put_count(attractor.starts);
   writer.put_count(attractor.first_start);
-  Figures<3>{
-      {attractor.frequency, attractor.exponent, attractor.period}, attractor.stable, attractor.continuum}
+  // A figure that repeats the one before takes no room, and so is how the first release wrote no family.
+  const double family = attractor.family == 0 ? attractor.period : -static_cast<double>(attractor.family);
+  Figures<4>{{attractor.frequency, attractor.exponent, attractor.period, family},
+             attractor.stable,
+             attractor.continuum}
       .put(writer);
   for (const StateFigures& state : attractor.states) {
     Figures<5>{{mergeable ? state.resolution : 0, state.min, state.mean, state.max, state.point},
@@ -88,10 +91,12 @@ void take_attractor(ByteReader& reader, Attractor& attractor) {
   attractor.outcome = take_outcome(reader);
   attractor.starts = reader.take_count();
   attractor.first_start = reader.take_count();
-  const auto own = Figures<3>::take(reader);
+  const auto own = Figures<4>::take(reader);
   attractor.frequency = own.values[0];
   attractor.exponent = own.values[1];
   attractor.period = own.values[2];
+  attractor.family =
+      own.values[3] < 0 ? static_cast<std::uint32_t>(std::min<double>(-own.values[3], UINT32_MAX)) : 0;
   attractor.stable = own.first_flag;
   attractor.continuum = own.second_flag;
   for (StateFigures& state : attractor.states) {

@@ -162,6 +162,50 @@ TEST(Bifurcations, AConservedTotalIsTakenFromTheStart) {
   expect_points(catalogue_plan("sis", {axis("p", 0, 0.9)}), {{transcritical, 0.6}});
 }
 
+TEST(Bifurcations, ATotalAndItsWeightsMayMoveWithTheAxis) {
+  // The consumer needs S > 1, and the total is S + x/Y = 0.5 + 1/Y.
+  expect_points(
+      plan_of("u = S*x/(1 + S);S' = (0.5*x - u)/Y;x' = u - 0.5*x", axis("Y", 0.5, 5), "S = 0.5;x = 1"),
+      {{transcritical, 2}});
+}
+
+TEST(Bifurcations, ACounterChangesNoThreshold) {
+  const Diagram diagram = expect_points(
+      plan_of("S' = 1 - S - b*S*I;I' = b*S*I - 3*I;C' = b*S*I", axis("b", 1, 6), "S = 1;I = 0.1;C = 0"),
+      {{transcritical, 3}});
+  EXPECT_THAT(diagram.notes, testing::ElementsAre(HasSubstr("No rate reads C")));
+}
+
+TEST(Bifurcations, ALinkCountsWhereverItIsSwitchedOn) {
+  for (const auto& [link, threshold] : {std::pair{"max(0, p - 6)", 8.0}, {"max(0, 4 - p)", 2.0}}) {
+    expect_points(
+        plan_of(fmt::format("J' = {}*A/(1 + A) - 2*J;A' = J - A", link), axis("p", 1, 9), "J = 1;A = 1"),
+        {{transcritical, threshold}});
+  }
+}
+
+TEST(Bifurcations, ABranchMayEndOnALineOfEquilibria) {
+  // With I > 0, S = 1/(2b) and R = 2/b. They add up to the total at b = 2.5.
+  const Diagram diagram =
+      find_bifurcations(plan_of("S' = I/2 - b*S*I;I' = b*(S + R/4)*I - I;R' = I/2 - b*R*I/4",
+                                axis("b", 1.5, 3.5), "S = 0.9;I = 0.1;R = 0"));
+  ASSERT_EQ(diagram.bifurcations.size(), 1);
+  EXPECT_EQ(diagram.bifurcations[0].type, transcritical);
+  EXPECT_NEAR(diagram.bifurcations[0].parameter, 2.5, 1e-9);
+  EXPECT_THAT(diagram.bifurcations[0].state, testing::Pointwise(testing::DoubleNear(1e-7), {0.2, 0.0, 0.8}));
+  EXPECT_TRUE(diagram.bifurcations[0].changes_stability);
+}
+
+TEST(Bifurcations, ABranchMayEndWhereTheRatesAreZeroOverZero) {
+  for (const char* deaths : {"1", "(1 + S + I)"}) {
+    const Diagram diagram = expect_points(
+        plan_of(fmt::format("f = 0.5*S*I/(S + I);S' = b*(S + I) - {0}*S - f;I' = f - {0}*I", deaths),
+                axis("b", 0.6, 1.7), "S = 1;I = 1"),
+        {{transcritical, 1}}, 1e-8);
+    EXPECT_TRUE(diagram.bifurcations[0].changes_stability);
+  }
+}
+
 TEST(Bifurcations, CentresAndLinesOfEquilibriaGiveNoFalsePoints) {
   expect_points(catalogue_plan("lotka_volterra", {axis("alpha", 0.5, 2)}), {});
   expect_points(catalogue_plan("malthus", {axis("n", 0, 1)}), {{transcritical, 0.2}});

@@ -137,10 +137,27 @@ TEST(Equilibria, ARepeatedEigenvalueMakesANode) {
               ElementsAre("0 0 stable node*"));
 }
 
+TEST(Equilibria, HaveTheTotalsOfTheFirstStartAndNoEigenvalueForThem) {
+  const Equilibria found = find_equilibria(plan_of("S' = I - S*I;I' = S*I - I", "", "S = [3, 7];I = 1"));
+  ASSERT_EQ(found.list.size(), 2);
+  EXPECT_THAT(found.list[0].state, Pointwise(DoubleNear(1e-13), {1.0, 3.0}));
+  EXPECT_THAT(found.list[0].characteristic, Pointwise(DoubleNear(1e-12), {3.0}));
+  EXPECT_EQ(found.list[1].type, EquilibriumType::unstable_node);
+  EXPECT_THAT(found.notes, ElementsAre(HasSubstr("S + I never changes")));
+  const Equilibria bound =
+      find_equilibria(plan_of("v = A*B - C;A' = -v;B' = -v;C' = v", "", "A = 3;B = 4;C = 0"));
+  ASSERT_EQ(bound.list.size(), 1);
+  EXPECT_THAT(bound.list[0].characteristic, Pointwise(DoubleNear(1e-11), {4.0}));
+  EXPECT_THAT(
+      equilibria_of(plan_of("S' = N - N*S - 4*S*I;I' = 4*S*I - N*I;N' = N - N^2", "", "S = 2;I = 1;N = 3")),
+      testing::Contains("0.25 0.75 1 stable node*"));
+}
+
 TEST(Equilibria, OneMemberStandsForEachContinuum) {
-  const Equilibria found = find_equilibria(catalogue_plan("sis"));
-  EXPECT_EQ(std::ranges::count(found.list, 1, &Equilibrium::continuum), 2);
-  EXPECT_EQ(found.list.size(), 3);
+  const Equilibria found =
+      find_equilibria(plan_of("x' = x*(1 - x - y);y' = 2*y*(1 - x - y)", "", "x = 1;y = 2"));
+  EXPECT_EQ(std::ranges::count(found.list, 1, &Equilibrium::continuum), 1);
+  EXPECT_EQ(found.list.size(), 4);
   EXPECT_THAT(found.notes, ElementsAre(HasSubstr("continuum")));
   EXPECT_THAT(
       equilibria_of(plan_of("g = 1 - x^2 - y^2;x' = x*g;y' = y*g", "", "x = 1;y = 2", "real = ['x', 'y']")),

@@ -14,8 +14,12 @@ Bytes section_of(const std::vector<std::uint8_t>& record, Section section) {
 
 std::vector<std::uint64_t> bits_of(const result::Attractor& attractor) {
   std::vector<double> figures = {attractor.period, attractor.exponent, attractor.frequency};
-  std::vector<std::uint64_t> bits = {static_cast<std::uint64_t>(attractor.outcome), attractor.stable,
-                                     attractor.continuum, attractor.starts, attractor.first_start};
+  std::vector<std::uint64_t> bits = {static_cast<std::uint64_t>(attractor.outcome),
+                                     attractor.stable,
+                                     attractor.continuum,
+                                     attractor.family,
+                                     attractor.starts,
+                                     attractor.first_start};
   for (const result::StateFigures& state : attractor.states) {
     figures.insert(figures.end(), {state.min, state.mean, state.max, state.point, state.resolution});
     bits.insert(bits.end(), {state.survives, state.is_angle});
