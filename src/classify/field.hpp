@@ -38,7 +38,16 @@ class Field {
 
   void evaluate() { system_.rates(xt_.data(), active_, values_.data()); }
   /// Evaluates the derivatives too.
-  void linearise() { system_.linearise(xt_.data(), active_, values_.data()); }
+  void linearise() {
+    system_.linearise(xt_.data(), active_, values_.data());
+    // The slopes of a guard against 0/0 say nothing of the rates beside it.
+    for (const std::vector<std::size_t>& group : system_.guarded_divisors()) {
+      if (std::ranges::any_of(group, [&](std::size_t i) { return xt_[i] != 0; })) continue;
+      for (const std::size_t i : group) {
+        if (system_.is_floored(i) && values_[i] == 0) values_[i] = std::numeric_limits<double>::quiet_NaN();
+      }
+    }
+  }
   void measure() { system_.magnitudes(xt_.data(), active_, magnitudes_.data()); }
 
   [[nodiscard]] double rate(std::size_t i) const { return values_[i]; }

@@ -4,23 +4,53 @@
 
 namespace ecosweep::classify {
 
-void History::note_peaks() {
-  for (std::size_t i = 0; i < n; ++i) {
-    peak[i] = std::max(peak[i], trajectory.high()[i]);
-    if (!system.is_population(i)) peak[i] = std::max(peak[i], -trajectory.low()[i]);
+Values History::position() const {
+  Values y(n);
+  for (std::size_t i = 0; i < n; ++i) y[i] = from_own(i, trajectory.y()[i]);
+  return y;
+}
+
+void History::move_to(Values y) {
+  Flags logarithmic = map.logarithmic();
+  // Rounding must not put it back before the section.
+  if (const std::optional<Section>& section = map.section(); section && map.is_logarithmic(section->state)) {
+    logarithmic[section->state] = false;
+    y[section->state] = section->level;
   }
+  trajectory.move_to(view(y), {logarithmic.data(), logarithmic.size()});
+}
+
+void History::set_map(const ReturnMap& other) {
+  for (std::size_t i = 0; other.logarithmic() != map.logarithmic() && i < n; ++i) {
+    if (other.is_logarithmic(i) != map.is_logarithmic(i))
+      peak[i] = other.is_logarithmic(i) ? std::log(peak[i]) : std::exp(peak[i]);
+  }
+  map = other;
+}
+
+const Extent& History::note_extremes() {
+  extremes_.low.resize(n);
+  extremes_.high.resize(n);
+  for (std::size_t i = 0; i < n; ++i) {
+    const bool logarithmic = map.is_logarithmic(i);
+    extremes_.low[i] = logarithmic ? trajectory.lowest_logarithm(i) : trajectory.low()[i];
+    extremes_.high[i] = logarithmic ? std::log(trajectory.high()[i]) : trajectory.high()[i];
+    peak[i] = std::max(peak[i], extremes_.high[i]);
+    if (!system.is_population(i)) peak[i] = std::max(peak[i], -extremes_.low[i]);
+  }
+  return extremes_;
 }
 
 double History::peak_state(std::size_t i) const {
   if (system.is_angle(i)) return 1;
-  double size = system.to_state(i, peak[i]);
-  for (std::size_t j = 0; size == 0 && j < n; ++j) size = system.to_state(j, peak[j]);
+  double size = to_state(i, peak[i]);
+  for (std::size_t j = 0; size == 0 && j < n; ++j) size = to_state(j, peak[j]);
   return size > 0 ? size : 1;
 }
 
 double History::unit(std::size_t i, const Extent& extent) const {
-  if (system.is_logarithm(i) || system.is_angle(i)) return 1;
-  if (system.is_floored(i)) return extent.high[i] > 0 ? extent.high[i] : peak_state(i);
+  if (is_logarithm(i) || system.is_angle(i)) return 1;
+  if (is_floored(i)) return extent.high[i] > 0 ? extent.high[i] : peak_state(i);
   return std::max({extent.high[i], -extent.low[i], kLeastShareOfPeak * peak_state(i)});
 }
 
@@ -31,8 +61,7 @@ double History::amplitude(const Extent& extent) const {
 }
 
 bool History::is_rare(std::size_t i, double y, double share) const {
-  return system.is_population(i) &&
-         (system.is_logarithm(i) ? y < peak[i] + std::log(share) : y < share * peak[i]);
+  return system.is_population(i) && (is_logarithm(i) ? y < peak[i] + std::log(share) : y < share * peak[i]);
 }
 
 // A population that underflowed is still there, and would come back.

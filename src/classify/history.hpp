@@ -56,12 +56,36 @@ class History {
     return {{}, this};
   }
 
+  // The classifier's coordinates are the trajectory's own, but for the logarithms that the return map asks
+  // for.
+  [[nodiscard]] bool is_logarithm(std::size_t i) const {
+    return system.is_logarithm(i) || map.is_logarithmic(i);
+  }
+  [[nodiscard]] bool is_floored(std::size_t i) const {
+    return system.is_floored(i) && !map.is_logarithmic(i);
+  }
+  [[nodiscard]] double zero(std::size_t i) const { return is_logarithm(i) ? -kInfinity : 0; }
+  [[nodiscard]] double to_state(std::size_t i, double y) const {
+    return map.is_logarithmic(i) ? std::exp(y) : system.to_state(i, y);
+  }
+  [[nodiscard]] double to_coordinate(std::size_t i, double x) const {
+    return is_logarithm(i) ? std::log(x) : x;
+  }
+  /// From the trajectory's own coordinate.
+  [[nodiscard]] double from_own(std::size_t i, double y) const {
+    return map.is_logarithmic(i) ? trajectory.logarithm(i, y) : y;
+  }
+  [[nodiscard]] Values position() const;
+  /// To a point of the return map.
+  void move_to(Values y);
+  void set_map(const ReturnMap& other);
+
   /// Whether it moves in a plane or on a cylinder, where there is no room for a torus or chaos.
   [[nodiscard]] bool is_planar() const {
     return n <= 2 && map.is_autonomous() && !(n == 2 && system.is_angle(0) && system.is_angle(1));
   }
-  /// Takes the extremes of the last request into the peaks.
-  void note_peaks();
+  /// Takes the extremes of the last request into the peaks, and returns them.
+  const Extent& note_extremes();
   /// The largest size that state `i` has had, as typed. For one that was always zero, that of the others.
   [[nodiscard]] double peak_state(std::size_t i) const;
   /// The change in coordinate `i` that counts as large, on a part of the trajectory with this extent.
@@ -72,7 +96,7 @@ class History {
   [[nodiscard]] bool is_rare(std::size_t i, double y, double share) const;
   /// By how many e-foldings population `i` falls from one coordinate to another.
   [[nodiscard]] double fall(std::size_t i, double from, double to) const {
-    return system.is_logarithm(i) ? from - to : std::log(from / to);
+    return is_logarithm(i) ? from - to : std::log(from / to);
   }
   /// `a - b` for coordinate `i`: modulo a turn for an angle, and 0 between two absences.
   [[nodiscard]] double difference(std::size_t i, double a, double b) const {
@@ -108,6 +132,8 @@ class History {
   void note_attempt(const Finding& finding);
   [[nodiscard]] bool is_spurious(const Flags& invaders) const;
   [[nodiscard]] bool repels(const Flags& invaders) const;
+
+  Extent extremes_;
 };
 
 }  // namespace ecosweep::classify

@@ -2,6 +2,11 @@
 
 namespace ecosweep::classify {
 
+bool KnownAttractors::is_transient(const result::Attractor& set) const {
+  return std::ranges::any_of(
+      transients_, [&](const result::Attractor& left) { return result::same_attractor(left, set); });
+}
+
 void KnownAttractors::count(std::int32_t attractor, std::uint64_t start, bool stable) {
   result::Attractor& reached = attractors_[static_cast<std::size_t>(attractor)];
   reached.first_start = reached.starts++ == 0 ? start : std::min(reached.first_start, start);
@@ -18,11 +23,11 @@ std::size_t KnownAttractors::remember(Equilibrium equilibrium) {
 
 void KnownAttractors::remember(TrappingInterval interval) {
   auto place = std::ranges::find_if(intervals_, [&](const TrappingInterval& known) {
-    return known.section == interval.section && known.along == interval.along &&
+    return known.map == interval.map && known.along == interval.along &&
            known.attractor == interval.attractor;
   });
   if (place == intervals_.end()) place = intervals_.emplace(place);
-  last_section_ = interval.section;
+  served(interval.map);
   *place = std::move(interval);
 }
 
@@ -36,6 +41,7 @@ void KnownAttractors::forget_captures() {
   cycles_.clear();
   intervals_.clear();
   samples_.clear();
+  transients_.clear();
   last_section_.reset();
   last_equilibrium_.reset();
 }

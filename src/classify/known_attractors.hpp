@@ -14,17 +14,13 @@ namespace ecosweep::classify {
 struct Extent {
   Values low, high;
 
-  void reset(std::span<const double> y) {
-    low.assign(y.begin(), y.end());
-    high = low;
-  }
-  void include(std::span<const double> lows, std::span<const double> highs) {
+  void reset(const Values& y) { low = high = y; }
+  void include(const Extent& other) {
     for (std::size_t i = 0; i < low.size(); ++i) {
-      low[i] = std::min(low[i], lows[i]);
-      high[i] = std::max(high[i], highs[i]);
+      low[i] = std::min(low[i], other.low[i]);
+      high[i] = std::max(high[i], other.high[i]);
     }
   }
-  void include(const Extent& other) { include(view(other.low), view(other.high)); }
   [[nodiscard]] double range(std::size_t i) const { return high[i] == low[i] ? 0 : high[i] - low[i]; }
 };
 
@@ -69,7 +65,7 @@ struct CyclePoint {
 
 /// An interval of a section in the plane, all of which goes to one attractor.
 struct TrappingInterval {
-  Section section;
+  ReturnMap map;
   std::size_t along = 0;  ///< The other state of the plane.
   double from = 0, to = 0;
   Extent checked;  ///< A box that was found to hold at most one equilibrium.
@@ -95,6 +91,8 @@ class KnownAttractors {
   [[nodiscard]] const std::vector<CyclePoint>& cycles() const { return cycles_; }
   [[nodiscard]] const std::vector<TrappingInterval>& intervals() const { return intervals_; }
   [[nodiscard]] const std::vector<AperiodicSample>& samples() const { return samples_; }
+  /// Whether a start was seen to leave this chaotic set for good.
+  [[nodiscard]] bool is_transient(const result::Attractor& set) const;
   /// The section, and the equilibrium, that served last.
   [[nodiscard]] const std::optional<Section>& last_section() const { return last_section_; }
   [[nodiscard]] const std::optional<std::size_t>& last_equilibrium() const { return last_equilibrium_; }
@@ -114,6 +112,7 @@ class KnownAttractors {
   void remember(TrappingInterval interval);
   void remember(CyclePoint cycle) { cycles_.push_back(std::move(cycle)); }
   void remember(AperiodicSample sample) { samples_.push_back(std::move(sample)); }
+  void remember_transient(result::Attractor set) { transients_.push_back(std::move(set)); }
   /// A start has ended by way of these, so the next should try them first.
   void served(std::size_t equilibrium, std::int32_t attractor);
   void served(const ReturnMap& map) { last_section_ = map.section(); }
@@ -128,7 +127,7 @@ class KnownAttractors {
   }
 
  private:
-  std::vector<result::Attractor> attractors_;
+  std::vector<result::Attractor> attractors_, transients_;
   std::vector<Equilibrium> equilibria_;
   std::vector<CyclePoint> cycles_;
   std::vector<TrappingInterval> intervals_;

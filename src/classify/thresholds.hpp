@@ -43,6 +43,13 @@ namespace line_of_equilibria {
 inline constexpr double kLeastFall = 0.01;
 /// One fall may be the tail of an exponential decay. This many in a row are a power of the time.
 inline constexpr int kFallsToVanish = 2;
+/// The survivors may drift by this much for each e-folding of the time. An exponential approach is soon under
+/// it.
+inline constexpr double kDrift = 1e-2;
+/// A population that loses fewer e-foldings than this in an e-folding of the time fades like a power of it.
+/// The drift that it causes may add up without bound, and must be as small as the error of a step.
+inline constexpr double kPowerLaw = 5;
+inline constexpr double kDriftUnderPowerLaw = 1e-6;
 }  // namespace line_of_equilibria
 
 namespace steady_decline {
@@ -61,6 +68,9 @@ namespace weak_focus {
 inline constexpr double kShrinkage = 0.7;
 /// A spiral that is still shrinking at this size has no cycle inside it that the result could resolve.
 inline constexpr double kSmallSpiral = 3e-3;
+/// One that decays like a small power of the time cannot be followed that far: its loops seem to close by
+/// this size.
+inline constexpr double kSmallSpiralIfClosed = 0.1;
 }  // namespace weak_focus
 
 namespace saddle {
@@ -84,6 +94,11 @@ inline constexpr double kLeastAmplitude = 1e-7;
 inline constexpr double kLinearReach = 0.1;
 /// A return on another orbit would miss the linear map by the whole contraction. This share of it is allowed.
 inline constexpr double kLargestMiss = 0.3;
+/// Outside the plane, so many periods in a row must fit the linear map.
+inline constexpr std::size_t kPeriodsToFit = 2;
+/// A population under this share of its last peak at a return is compared by its logarithm. On a linear
+/// scale, `kSameOrbit` would there allow a fifth of its size.
+inline constexpr double kRareAtReturn = 0.01;
 }  // namespace limit_cycle
 
 namespace unstable_cycle {
@@ -99,6 +114,9 @@ inline constexpr double kResidual = 1e-8;
 inline constexpr double kGap = 1e-5;
 /// A multiplier of 1 alone may be a fold of cycles. In a family, another orbit closes this far off.
 inline constexpr double kAside = 0.03;
+/// In the plane, smooth rates let no trajectory approach a family. Loops that have changed their size by this
+/// share only seem to close.
+inline constexpr double kLargestChange = 0.1;
 }  // namespace neutral_cycle
 
 namespace trapping_interval {
@@ -117,6 +135,9 @@ inline constexpr double kAgreement = 3e-3;
 /// From this many returns on they may agree less well, as on a section that cuts the torus badly.
 inline constexpr std::size_t kLongWindow = 2048;
 inline constexpr double kAgreementIfLong = 2e-2;
+/// On a torus, returns miss their nearest earlier neighbours by as much in each half, to this share. On the
+/// way to a cycle the miss shrinks, however large the cycle.
+inline constexpr double kChangeOfMiss = 0.1;
 }  // namespace torus
 
 namespace chaos {
@@ -127,7 +148,7 @@ inline constexpr double kLargestShift = 0.5;
 /// Chaos can be a long transient. So it must last this many more returns, and longer if the trajectory is
 /// known to have somewhere else to go.
 inline constexpr std::size_t kConfirmation = 2048;
-inline constexpr std::size_t kConfirmationWithRival = 16384;
+inline constexpr std::size_t kConfirmationWithRival = 65536;
 /// Or until this share of the budget is spent.
 inline constexpr double kShareOfBudget = 0.5;
 /// A population under this share of its peak, and far lower in each half of a window, has no way back.
@@ -156,15 +177,51 @@ inline constexpr double kRiseForDeepening = 0.1;
 inline constexpr double kLargestRise = 0.5;
 }  // namespace heteroclinic_loop
 
+namespace saddle_loop {
+/// A loop that is longer than the last by less than this share may be so by its error.
+inline constexpr double kLeastLengthening = 1e-3;
+/// The next must lengthen by as much, but for this share,
+inline constexpr double kSteady = 0.98;
+/// while the step of the returns, already under `kNear`, shrinks to less than `kContraction` of the one
+/// before.
+inline constexpr double kNear = 0.02;
+inline constexpr double kContraction = 0.95;
+/// A loop that slows to this share of its mean speed misses a separatrix by some 1e-8. The finest tolerance
+/// could not tell a cycle much closer than that from the loop itself.
+inline constexpr double kCrawl = 2e-3;
+/// It must then speed up by this factor, which no spiral into a sink does.
+inline constexpr double kRecovery = 30;
+}  // namespace saddle_loop
+
 namespace escape {
 // The stepper itself watches the bound, which is `integrate::kEscapeFactor`.
 /// A population under this share of its peak, and falling, is lost on the way.
 inline constexpr double kVanishingShare = 1e-6;
 }  // namespace escape
 
+namespace steady_growth {
+/// A state this many times the largest start, or more,
+inline constexpr double kGrowth = 1e6;
+/// that still grows like this power of the time, or faster,
+inline constexpr double kLeastPower = 0.01;
+/// at a rate under this share of the terms that cancel in it, is about to be stopped by rounding alone.
+inline constexpr double kLostInRounding = 1e-10;
+/// Growth like a logarithm never gets that far. At this time, near the end of the clock, it must still be
+/// this share of the state for each e-folding of the time.
+inline constexpr double kLate = 1e200;
+inline constexpr double kLeastPowerIfLate = 1e-4;
+}  // namespace steady_growth
+
 namespace growing_oscillation {
 /// After growth by this factor, a steady gain in each loop is lost in the size of the loops.
 inline constexpr double kGrowth = 1e5;
+/// Loops that get faster as they widen gain less and less in each. Once they have grown by this factor, and
+/// gain less than `kLeastGain` of their size in one, they cannot be followed much further.
+inline constexpr double kGrowthIfSteady = 30;
+inline constexpr double kLeastGain = 1e-6;
+/// Their growth in a unit of time must still be this share of its fastest. Towards a cycle it would have died
+/// away.
+inline constexpr double kSteady = 0.3;
 }  // namespace growing_oscillation
 
 }  // namespace ecosweep::classify::thresholds

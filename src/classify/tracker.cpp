@@ -9,6 +9,11 @@ constexpr double kFirstWindow = 16;
 constexpr double kFirstWindowIfKnown = 48;
 // Windows grow, so that one of them covers any period, and checkpoints cost a bounded share of the work.
 constexpr double kWindowGrowth = 1.5;
+// Implicit steps grow so fast that a window of them could carry a slow approach past its end, or the clock to
+// overflow. So a window also ends when the time has grown by this factor.
+constexpr double kLongestWindowInTime = 8;
+// Past a saddle, a loop may take several times as long as the last.
+constexpr double kLoopsToHaveLeft = 8;
 // The merit of a rotating angle, which makes the best section of all.
 constexpr double kLargestSwing = 1e300;
 
@@ -52,10 +57,10 @@ bool Tracker::is_forced(double origin) {
 
 void Tracker::begin() {
   const integrate::Trajectory& trajectory = history_.trajectory;
+  window_time_ = 0;
   equilibria_.reset();
   envelope_.reset();
-  window_.reset(trajectory.y());
-  window_start_ = window_.low;
+  begin_window(true);
   const std::optional<Section>& last = history_.known->last_section();
   set_map(!history_.map.is_autonomous() ? history_.map : last ? ReturnMap(*last) : ReturnMap());
   centred_ = section().has_value();
@@ -66,14 +71,31 @@ void Tracker::begin() {
   amplitude_ = 1;
 }
 
+void Tracker::begin_window(bool course_too) {
+  window_start_ = history_.position();
+  window_.reset(window_start_);
+  if (!course_too) return;
+  course_start_ = window_start_;
+  course_.reset(course_start_);
+}
+
 void Tracker::set_map(const ReturnMap& map) {
   envelope_.take_back();
-  history_.map = map;
+  const bool same_coordinates = map.logarithmic() == history_.map.logarithmic();
+  history_.set_map(map);
+  if (!same_coordinates) begin_window(true);
+  nearing_.reset();
   crossings_ = crossings_at_checkpoint_ = next_shot_ = closed_returns_ = 0;
-  loop_.reset(history_.trajectory.y());
+  loop_.reset(history_.position());
   returns_.reset();
   envelope_.restart();
   aperiodic_.reset();
+}
+
+void Tracker::set_section(const Section& section) {
+  ReturnMap map(section);
+  map.set_logarithmic(history_.map.logarithmic());
+  set_map(map);
 }
 
 integrate::Request Tracker::next_request() {
@@ -81,9 +103,15 @@ integrate::Request Tracker::next_request() {
   request.tolerance =
       std::max(std::min(history_.base_tolerance * amplitude_, envelope_.tolerance()), kFinestTolerance);
   request.record = aperiodic_.record();
+  if (nearing_) {
+    request.tolerance = kFinestTolerance;
+
+    request.record = &steps_;
+  }
   history_.map.aim(request);
   if (history_.map.is_autonomous()) {
     request.steps = next_checkpoint_ - history_.trajectory.steps();
+    if (window_time_ > 0) request.until = kLongestWindowInTime * window_time_;
     request.first_loss = !has_lost_;
     request.zone = equilibria_.zone();
     request.largest_step = equilibria_.largest_step();
@@ -93,6 +121,7 @@ integrate::Request Tracker::next_request() {
 
 Task<Verdict> Tracker::follow(std::uint64_t start_index, std::span<const double> start) {
   integrate::Trajectory& trajectory = history_.trajectory;
+  history_.map.set_logarithmic({});
   history_.start_index = start_index;
   if (!trajectory.launch(*history_.parameter_point, start)) co_return Verdict{Rule::bad_start};
   for (std::size_t i = 0; i < history_.n; ++i)
@@ -104,7 +133,7 @@ Task<Verdict> Tracker::follow(std::uint64_t start_index, std::span<const double>
     request.until = settled_;
     request.tolerance = history_.base_tolerance;
     const Stop stop = co_await history_.advance(request);
-    history_.note_peaks();
+    history_.note_extremes();
     if (stop != Stop::time) co_return give_up(stop);
   }
   if (trajectory.pinned() && !forced) co_return equilibria_.end_pinned();
@@ -112,12 +141,18 @@ Task<Verdict> Tracker::follow(std::uint64_t start_index, std::span<const double>
   begin();
   for (Ending ending;;) {
     Stop stop = co_await history_.advance(next_request());
-    history_.note_peaks();
-    window_.include(trajectory.low(), trajectory.high());
-    loop_.include(trajectory.low(), trajectory.high());
+    const Extent& extremes = history_.note_extremes();
+    window_.include(extremes);
+    course_.include(extremes);
+    loop_.include(extremes);
+    if (nearing_) {
+      const Finding finding = rules::saddle_loop(history_, *nearing_, returns_, steps_);
+      if (history_.accepts(finding)) co_return conclude(co_await end_heteroclinic(finding));
+      if (trajectory.elapsed() - returns_[0].time > kLoopsToHaveLeft * loop_time_) nearing_.reset();
+    }
     if (stop == Stop::section) {
       ending = cross();
-      if (ending) co_return *ending;
+      if (ending) co_return conclude(*ending);
       stop = co_await history_.land();
     }
     // An end away from the loops that jumps were following may depend on the loops that they skipped.
@@ -125,17 +160,17 @@ Task<Verdict> Tracker::follow(std::uint64_t start_index, std::span<const double>
       resume_from_jump();
     } else if (stop == Stop::zone) {
       ending = claim_for_equilibrium(equilibria_.end_watched());
-    } else if (stop == Stop::steps) {
-      ending = checkpoint();
+    } else if (stop == Stop::steps || (stop == Stop::time && !forced)) {
+      ending = checkpoint(stop == Stop::time);
     } else if (integrate::is_final(stop)) {
       const bool may_be_equilibrium = !forced && stop != Stop::escaped;
-      ending = may_be_equilibrium ? equilibria_.search(window_, window_start_) : std::nullopt;
-      co_return ending ? *ending : give_up(stop);
+      ending = may_be_equilibrium ? search() : std::nullopt;
+      if (!ending) ending = give_up(stop);
     } else {
       ending = take_return();
       if (!ending && returns_.size() > 2 && returns_.deep_loops() > 0) {
         const Finding finding = rules::heteroclinic_loop(history_, returns_);
-        if (history_.accepts(finding)) co_return co_await end_heteroclinic(finding);
+        if (history_.accepts(finding)) ending = co_await end_heteroclinic(finding);
       }
       if (const std::size_t lag = ending ? 0 : lag_to_shoot()) {
         const bool found = co_await shooter_.shoot(returns_, lag);
@@ -143,8 +178,21 @@ Task<Verdict> Tracker::follow(std::uint64_t start_index, std::span<const double>
       }
       if (!ending) ending = after_return();
     }
-    if (ending) co_return *ending;
+    if (ending) co_return conclude(*ending);
   }
+}
+
+Verdict Tracker::conclude(const Verdict& verdict) {
+  aperiodic_.witness(verdict);
+  return verdict;
+}
+
+Ending Tracker::search() {
+  if (window_time_ > 0) {
+    const Finding finding = rules::steady_growth(history_, field_, window_start_, window_time_);
+    if (finding && !equilibria_.finds_end()) return end_unbounded(finding);
+  }
+  return equilibria_.search(window_, window_start_);
 }
 
 Verdict Tracker::give_up(Stop stop) {
@@ -159,9 +207,10 @@ Verdict Tracker::end_unbounded(const Finding& finding) {
   found.states.resize(history_.n);
   bool on_face = false;
   for (std::size_t i = 0; i < history_.n; ++i) {
-    on_face = on_face || (history_.system.is_population(i) && history_.peak[i] == history_.system.zero(i));
-    const bool fades = history_.is_rare(i, trajectory.y()[i], thresholds::escape::kVanishingShare) &&
-                       trajectory.slope()[i] < 0;
+    on_face = on_face || (history_.system.is_population(i) && history_.peak[i] == history_.zero(i));
+    const bool fades =
+        history_.is_rare(i, history_.from_own(i, trajectory.y()[i]), thresholds::escape::kVanishingShare) &&
+        trajectory.slope()[i] < 0;
     if (trajectory.is_zero(i) || fades) found.states[i] = {0, 0, 0, result::kNoFigure, 0, false};
   }
   return history_.arrive(finding, std::move(found), {}, !on_face);
@@ -175,8 +224,9 @@ bool Tracker::leaves_loops(Stop stop) const {
          (stop == Stop::zone && !equilibria_.watches_focus_on(*on));
 }
 
-Ending Tracker::checkpoint() {
-  if (history_.trajectory.steps() < next_checkpoint_) {  // A population was lost, and the end is often near.
+Ending Tracker::checkpoint(bool by_time) {
+  if (!by_time &&
+      history_.trajectory.steps() < next_checkpoint_) {  // A population was lost, and the end is often near.
     constexpr double kStepsAfterLoss = 4;
     has_lost_ = true;
     if (!equilibria_.watch_another()) {
@@ -186,17 +236,23 @@ Ending Tracker::checkpoint() {
     return std::nullopt;
   }
   if (Ending ending = claim_for_equilibrium(equilibria_.capture())) return ending;
+  if (by_time) {
+    if (Ending ending = claim_for_equilibrium(search())) return ending;
+    begin_window(false);
+    window_time_ = history_.trajectory.elapsed();
+    return std::nullopt;
+  }
   if (std::exchange(searches_, true)) {
-    if (Ending ending = claim_for_equilibrium(equilibria_.search(window_, window_start_))) return ending;
-    choose_section();
+    if (Ending ending = claim_for_equilibrium(search())) return ending;
+    if (!nearing_) choose_section();
     // A small movement must not drown in the error. Between returns, their loops say how small it is.
     constexpr double kLeastAmplitude = 1e-4;
     if (crossings_ == crossings_at_checkpoint_)
-      amplitude_ = std::clamp(10 * history_.amplitude(window_), kLeastAmplitude, 1.0);
-    window_.reset(history_.trajectory.y());
-    window_start_ = window_.low;
+      amplitude_ = std::clamp(10 * history_.amplitude(course_), kLeastAmplitude, 1.0);
+    begin_window(true);
     crossings_at_checkpoint_ = crossings_;
   }
+  window_time_ = history_.trajectory.elapsed();
   window_steps_ = std::ceil(window_steps_ * kWindowGrowth);
   next_checkpoint_ = history_.trajectory.steps() + window_steps_;
   return std::nullopt;
@@ -204,20 +260,20 @@ Ending Tracker::checkpoint() {
 
 void Tracker::choose_section() {
   const integrate::System& system = history_.system;
-  const std::span<const double> y = history_.trajectory.y();
+  const Values y = history_.position();
   const auto swing = [&](std::size_t i) {
-    const bool turned = window_.high[i] > std::max(y[i], window_start_[i]) &&
-                        window_.low[i] < std::min(y[i], window_start_[i]);
-    const double range = window_.range(i) / history_.unit(i, window_);
+    const bool turned = course_.high[i] > std::max(y[i], course_start_[i]) &&
+                        course_.low[i] < std::min(y[i], course_start_[i]);
+    const double range = course_.range(i) / history_.unit(i, course_);
     if (history_.trajectory.is_magnified(i)) return 0.0;
     if (system.is_angle(i) && range > kTurn) return kLargestSwing;
-    return std::isfinite(range) && (turned || window_.range(i) > 3 * std::abs(y[i] - window_start_[i]))
+    return std::isfinite(range) && (turned || course_.range(i) > 3 * std::abs(y[i] - course_start_[i]))
                ? range
                : 0;
   };
   // A rare population may swing widely on its way out, so it counts for less.
   const auto merit = [&](std::size_t i) {
-    const bool fades = history_.is_rare(i, window_.high[i], kFadingShare);
+    const bool fades = history_.is_rare(i, course_.high[i], kFadingShare);
     return fades ? 1e-3 * std::min(swing(i), 1.0) : swing(i);
   };
   std::size_t best = 0;
@@ -227,27 +283,32 @@ void Tracker::choose_section() {
   // A section through a focus cuts every loop of a spiral, however small.
   if (const Equilibrium* focus = centred_ ? nullptr : equilibria_.focus()) {
     Section through{best, system.to_coordinate(best, focus->x[best]), 1};
-    const bool inside = swings && through.level > window_.low[best] && through.level < window_.high[best];
+    const double level = history_.to_coordinate(best, focus->x[best]);
+    const bool inside = swings && level > course_.low[best] && level < course_.high[best];
     if (!inside && !section() && std::isfinite(through.level) && along_section(history_, through)) {
-      set_map(ReturnMap(through));
+      set_section(through);
       centred_ = true;
       return;
     }
     if (inside && swing(best) < kLargestSwing) {
-      set_map(ReturnMap(through));
+      set_section(through);
       centred_ = true;
       return;
     }
   }
   if (!swings) return;
   const bool serves = section() && crossings_ > crossings_at_checkpoint_ &&
-                      window_.range(section()->state) / history_.unit(section()->state, window_) >
+                      course_.range(section()->state) / history_.unit(section()->state, course_) >
                           0.05 * std::min(merit(best), 1.0);
   if (serves) return;
   const bool rotates = swing(best) == kLargestSwing;
-  const double middle = rotates ? 0 : (window_.low[best] + window_.high[best]) / 2;
-  set_map(ReturnMap({best, system.is_angle(best) ? wrap_angle(middle) : middle,
-                     rotates && y[best] < window_start_[best] ? -1.0 : 1.0}));
+  double middle = rotates ? 0 : (course_.low[best] + course_.high[best]) / 2;
+  // The stepper must see the level, so it may not lie among the sizes that are magnified.
+  constexpr double kDeepestLevel = 10;
+  if (history_.map.is_logarithmic(best))
+    middle = std::exp(std::max(middle, course_.high[best] - kDeepestLevel));
+  set_section({best, system.is_angle(best) ? wrap_angle(middle) : middle,
+               rotates && y[best] < course_start_[best] ? -1.0 : 1.0});
   centred_ = false;
 }
 

@@ -18,7 +18,8 @@ class Tracker {
         returns_(history_),
         envelope_(history_),
         shooter_(history_, field_),
-        aperiodic_(history_, field_) {}
+        aperiodic_(history_, field_),
+        steps_(system.size()) {}
 
   /// Turns to a parameter point.
   void visit(const integrate::ParameterPoint& parameter_point, KnownAttractors& known);
@@ -33,13 +34,19 @@ class Tracker {
   [[nodiscard]] integrate::Request next_request();
   [[nodiscard]] bool leaves_loops(Stop stop) const;
   void resume_from_jump();
-  Ending checkpoint();
+  Ending checkpoint(bool by_time);
+  Ending search();
+  void begin_window(bool course_too);
+  void choose_logarithms();
+  void set_section(const Section& section);
+  Verdict conclude(const Verdict& verdict);
   void choose_section();
   void set_map(const ReturnMap& map);
   Ending cross();
   Ending take_return();
   [[nodiscard]] std::size_t lag_to_shoot() const;
   Ending take_shot(bool found);
+  Ending take_neutral(Shooter::Orbit& orbit);
   Ending try_known_cycles();
   Ending after_return();
   Verdict claim(Verdict verdict, std::size_t along, double last, const Flags& invaders);
@@ -57,14 +64,19 @@ class Tracker {
   AperiodicTest aperiodic_;
 
   double settled_ = 0;  // From this time on the rates are constant, or in phase with the return map.
-  Extent window_;       // Since the last checkpoint.
+  Extent window_;       // Since the last search for an equilibrium.
+  Extent course_;       // Since the last choice of a section.
   Extent loop_;         // Since the last return.
   Extent loops_;        // Since the first crossing of this section.
-  Values window_start_;
+  Values window_start_, course_start_;
+  std::optional<Finding> nearing_;  // Whether the returns seem to near a loop of saddles,
+  integrate::Record steps_;         // and the steps since the last of them if they do.
   double first_crossing_ = 0;
+  double first_width_ = 0;  // Of the first whole loop, across the section.
   std::size_t crossings_ = 0, crossings_at_checkpoint_ = 0;
   std::size_t next_shot_ = 0, closed_returns_ = 0;
   double window_steps_ = 0, next_checkpoint_ = 0;
+  double window_time_ = 0;  // At which the window began.
   double amplitude_ = 1;
   double loop_time_ = 0;  // Of the longest recent loop.
   bool has_lost_ = false, centred_ = false, searches_ = false;

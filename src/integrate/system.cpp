@@ -4,6 +4,7 @@
 
 #include "model/graph/derivative.hpp"
 #include "model/graph/factor.hpp"
+#include "transform/guards.hpp"
 #include "transform/hoist.hpp"
 #include "transform/ramps.hpp"
 
@@ -63,8 +64,9 @@ System::System(const sweep::Plan& plan, Coordinate factored)
     });
   }
   // An ensemble is asked for the state at a time, to many digits, so its thresholds stay sharp.
-  std::vector<Id> rates = plan.settings.until ? typed : transform::soften(model_, typed);
-  choose_coordinates(rates);
+  const std::vector<Id> rates = choose_coordinates(typed, plan.settings.until.has_value());
+  brief_switches_ = BriefSwitches(model_, typed);
+  guarded_divisors_ = transform::guarded_divisors(model_, typed);
 
   const transform::Hoisted hoisted =
       transform::hoist(graph, rates, [&](std::size_t input) { return input < first_parameter; });
@@ -86,14 +88,18 @@ System::System(const sweep::Plan& plan, Coordinate factored)
   });
   jit::Routine fast_rates(true);
   tabulate_hoisted(fast_rates, graph_, rates_, n);
-  jit::Routine typed_rates(false);
-  tabulate(typed_rates, graph, typed, [&](std::size_t input) {
+  const auto as_typed = [&](std::size_t input) {
     if (input == Model::kTimeInput || input == held_time)
       return jit::Place{0, input == held_time ? n + 1 : n};
     return input < first_parameter ? jit::Place{0, input - 1} : jit::Place{1, input - first_parameter};
-  });
-  basics_ = std::make_unique<jit::Program>(
-      std::vector<const jit::Routine*>{&coefficients, &fast_rates, &typed_rates}, jit::Shape{});
+  };
+  jit::Routine typed_rates(false);
+  tabulate(typed_rates, graph, typed, as_typed);
+  jit::Routine watched(false);
+  tabulate(watched, graph, brief_switches_.nodes, as_typed);
+  std::vector<const jit::Routine*> routines{&coefficients, &fast_rates, &typed_rates};
+  if (!brief_switches_.nodes.empty()) routines.push_back(&watched);
+  basics_ = std::make_unique<jit::Program>(routines, jit::Shape{});
 }
 
 std::vector<bool> System::moving_nodes() const {
@@ -107,18 +113,33 @@ std::vector<bool> System::moving_nodes() const {
   return moving;
 }
 
-void System::choose_coordinates(std::vector<Id>& rates) {
-  for (std::size_t i = 0; i < rates.size(); ++i) {
+// Returns the rates of the coordinates.
+std::vector<Id> System::choose_coordinates(const std::vector<Id>& typed, bool sharp) {
+  const std::size_t n = typed.size();
+  // Each rate twice: as it is, and given that its own population is present.
+  std::vector<Id> rates = typed;
+  for (std::size_t i = 0; i < n; ++i) rates.push_back(transform::assume_present(model_, typed[i], i));
+  rates = transform::drop_idle_guards(model_, rates);
+  if (!sharp) rates = transform::soften(model_, rates);
+  for (std::size_t i = 0; i < n; ++i) {
     const model::StateKind kind = model_.states[i].kind;
     if (kind != model::StateKind::population) {
       coordinates_.push_back(kind == model::StateKind::real ? Coordinate::real : Coordinate::angle);
       continue;
     }
-    const std::optional<Id> per_capita = model::factor_out(model_.graph, rates[i], Model::state_input(i));
+    const std::optional<Id> per_capita = model::factor_out(model_.graph, rates[n + i], Model::state_input(i));
     coordinates_.push_back(per_capita ? factored_ : Coordinate::floored);
-    if (is_logarithm(i) && per_capita) rates[i] = *per_capita;
+    if (is_logarithm(i) && per_capita) rates[i] = transform::growth_when_rare(model_, *per_capita, i);
     has_floors_ = has_floors_ || has_floor(i);
   }
+  rates.resize(n);
+  // Each guarded population in a rate doubles its size. Past this factor, guards are read as typed.
+  constexpr std::size_t kLargestGrowth = 64;
+  const std::size_t first_size = model_.graph.size();
+  for (std::size_t i = 0; i < n && model_.graph.size() < kLargestGrowth * first_size; ++i) {
+    if (is_floored(i)) rates = transform::slide_along_zero(model_, std::move(rates), i);
+  }
+  return rates;
 }
 
 const jit::Program& System::derivatives() const {

@@ -10,6 +10,7 @@
 #include <span>
 #include <vector>
 
+#include "integrate/brief_switches.hpp"
 #include "jit/program.hpp"
 #include "model/graph/evaluator.hpp"
 #include "model/switches.hpp"
@@ -46,6 +47,11 @@ class System {
   [[nodiscard]] bool has_floors() const { return has_floors_; }
   /// Whether a rate has a jump or a corner between two switches.
   [[nodiscard]] bool has_kinks() const { return has_kinks_; }
+  [[nodiscard]] const BriefSwitches& brief_switches() const { return brief_switches_; }
+  /// Groups of populations without which a rate would be 0/0, but for a guard.
+  [[nodiscard]] const std::vector<std::vector<std::size_t>>& guarded_divisors() const {
+    return guarded_divisors_;
+  }
   /// Whether it is the quick form of an ensemble, which leaves every zero to the logarithmic form.
   [[nodiscard]] bool is_quick() const { return factored_ == Coordinate::proportional; }
   /// The coordinate of a population of zero.
@@ -83,6 +89,10 @@ class System {
   void typed_rates(const double* xt, const double* parameters, double* out) const {
     (*basics_)[2](xt, parameters, out);
   }
+  /// The nodes of `brief_switches()`, from the same arguments.
+  void watched(const double* xt, const double* parameters, double* out) const {
+    (*basics_)[3](xt, parameters, out);
+  }
   /// The rates, then a column of their derivatives by each x, then one by the time.
   /// Derivatives that are always zero are not written, so `out` must begin as zeros.
   void linearise(const double* xt, const double* coefficients, double* out) const {
@@ -95,7 +105,7 @@ class System {
   [[nodiscard]] std::size_t linearisation_size() const { return size() * (size() + 2); }
 
  private:
-  void choose_coordinates(std::vector<model::Id>& rates);
+  std::vector<model::Id> choose_coordinates(const std::vector<model::Id>& typed, bool sharp);
   const jit::Program& derivatives() const;
 
   model::Model model_;  ///< With the fixed parameters put in as numbers.
@@ -103,6 +113,8 @@ class System {
   std::vector<Coordinate> coordinates_;
   Coordinate factored_;
   bool has_floors_ = false, has_kinks_ = false;
+  BriefSwitches brief_switches_;
+  std::vector<std::vector<std::size_t>> guarded_divisors_;
   model::Graph graph_;
   std::vector<model::Id> rates_;
   std::size_t coefficient_count_ = 0;

@@ -35,6 +35,8 @@ enum class Rule : std::int8_t {
   escape = 21,
   growing_oscillation = 22,
   growing_counter = 23,
+  steady_growth = 24,
+  saddle_loop = 25,
 };
 
 /// Indexed by code.
@@ -63,6 +65,8 @@ inline constexpr auto kRuleNames = std::to_array<std::string_view>({
     "escape",
     "growing_oscillation",
     "growing_counter",
+    "steady_growth",
+    "saddle_loop",
 });
 
 constexpr std::string_view name_of(Rule rule) {

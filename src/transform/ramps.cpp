@@ -39,7 +39,9 @@ Softened soften_node(model::Graph& graph, Op op, const Softened& a, const Soften
     case Op::less:
     case Op::less_equal:
       result.truth = true;
-      result.fuzzy = result.on_states;
+      // A state that is compared with zero gives a ramp no width.
+      result.fuzzy = result.on_states && !(graph.is(a.value.id, 0) && graph[b.value.id].op == Op::input) &&
+                     !(graph.is(b.value.id, 0) && graph[a.value.id].op == Op::input);
       if (result.fuzzy) result.value = ramp(result.value, a.value, b.value);
       break;
     case Op::equal:

@@ -19,6 +19,15 @@ void AperiodicTest::reset() {
   candidate_.reset();
 }
 
+void AperiodicTest::witness(const Verdict& verdict) {
+  if (!chaos_seen_) return;
+  KnownAttractors& known = *history_.known;
+  if (verdict.attractor >= 0 &&
+      known.attractors()[static_cast<std::size_t>(verdict.attractor)].outcome != Outcome::chaos)
+    known.remember_transient(std::move(*chaos_seen_));
+  chaos_seen_.reset();
+}
+
 void AperiodicTest::begin(const Returns& returns) {
   running_ = true;
   window_.points.clear();
@@ -80,10 +89,10 @@ bool AperiodicTest::remove_vanishing() {
   for (std::size_t i = 0; i < history_.n; ++i) {
     if (history_.is_rare(i, second.high[i], kVanishingShare) && !history_.trajectory.is_zero(i) &&
         history_.fall(i, first.high[i], second.high[i]) > kGrowth)
-      y[i] = history_.system.zero(i);
+      y[i] = history_.zero(i);
   }
   if (y == window_.points.back()) return false;
-  history_.trajectory.move_to(view(y));
+  history_.move_to(y);
   return true;
 }
 
@@ -134,6 +143,7 @@ void AperiodicTest::conclude() {
   found.continuum = leading == growths.end();
   found.exponent =
       std::max(found.continuum ? 0 : *leading / meter_.duration(), meter_.invasion(sample.invaders));
+  if (holds == Rule::chaos) chaos_seen_ = found;
   candidate_ = Candidate{finding, std::move(sample), std::move(found)};
   running_ = false;
 }
@@ -153,7 +163,8 @@ Ending AperiodicTest::await_confirmation(Candidate& candidate, const Returns& re
     return std::nullopt;
   }
   candidate.strayed = 0;
-  const Finding finding = rules::lasting_chaos(history_, candidate.finding, candidate.served);
+  const Finding finding =
+      rules::lasting_chaos(history_, candidate.finding, candidate.attractor, candidate.served);
   return history_.accepts(finding) ? Ending(confirm(candidate, finding)) : std::nullopt;
 }
 
@@ -162,8 +173,7 @@ Verdict AperiodicTest::confirm(Candidate& candidate, const Finding& finding) {
   AperiodicSample& sample = candidate.sample;
   // A population that was removed as vanishing, yet could invade, was only in a long decline.
   for (std::size_t i = 0; i < history_.n; ++i) {
-    const bool removed =
-        history_.peak[i] > history_.system.zero(i) && history_.trajectory.loss(i) == Loss::none;
+    const bool removed = history_.peak[i] > history_.zero(i) && history_.trajectory.loss(i) == Loss::none;
     if (sample.invaders[i] && removed) return {Rule::max_steps};
   }
   for (const AperiodicSample& other : known.samples()) {

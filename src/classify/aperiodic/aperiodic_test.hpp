@@ -23,6 +23,10 @@ class AperiodicTest {
   /// Whether it has seen chaos, and waits to see if that lasts.
   [[nodiscard]] bool is_confirming() const { return candidate_.has_value(); }
 
+  /// After a verdict. If the trajectory had been in chaos and has ended otherwise, that chaos is no
+  /// attractor.
+  void witness(const Verdict& verdict);
+
  private:
   // What two windows have shown, while it waits to be confirmed.
   struct Candidate {
@@ -47,7 +51,8 @@ class AperiodicTest {
   std::size_t waited_ = 0, length_ = 0;
   Window window_;
   std::optional<Candidate> candidate_;
-  Rule earlier_ = Rule::none;  // The rule that held in the window before.
+  std::optional<result::Attractor> chaos_seen_;  // Kept by `reset`.
+  Rule earlier_ = Rule::none;                    // The rule that held in the window before.
   std::size_t near_sample_ = 0, returns_near_ = 0;
 };
 

@@ -22,7 +22,8 @@ Finding chaos(const History& history, const Window& window) {
       .below("shift of the peaks", largest_size(shifts), kLargestShift);
 }
 
-Finding lasting_chaos(const History& history, Finding finding, std::size_t served) {
+Finding lasting_chaos(const History& history, Finding finding, const result::Attractor& set,
+                      std::size_t served) {
   using namespace thresholds::chaos;
   const KnownAttractors& known = *history.known;
   const bool rival =
@@ -31,6 +32,7 @@ Finding lasting_chaos(const History& history, Finding finding, std::size_t serve
       std::ranges::any_of(known.attractors(), [](const result::Attractor& other) {
         return other.stable && other.outcome != Outcome::chaos;
       });
+  finding.none("starts that have left this set", known.is_transient(set) ? 1 : 0);
   const auto returns = static_cast<double>(served);
   if (const double spent = history.trajectory.budget_spent(); spent > kShareOfBudget)
     return finding.note("returns since", returns).above("share of the budget spent", spent, kShareOfBudget);

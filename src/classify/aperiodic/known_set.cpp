@@ -11,7 +11,7 @@ double distance_to_sample(const History& history, const AperiodicSample& sample,
     for (std::size_t i = 0; i < history.n && apart < best; ++i) {
       const double other = sample.points[k][i];
       // A population that the sample lacks, and that cannot invade, may still be on its way out.
-      if (other == history.system.zero(i) && !sample.invaders[i] &&
+      if (other == history.zero(i) && !sample.invaders[i] &&
           history.is_rare(i, y[i], kFadingShare * kFadingShare))
         continue;
       apart = std::max(apart, std::abs(history.difference(i, y[i], other)) * sample.weights[i]);

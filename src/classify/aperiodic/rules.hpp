@@ -2,7 +2,8 @@
 // in docs/outcomes.md.
 #pragma once
 
-#include "classify/return_map/returns.hpp"
+#include "classify/field.hpp"
+#include "classify/return_map/envelope_following.hpp"
 
 namespace ecosweep::classify {
 
@@ -31,17 +32,26 @@ namespace rules {
 Finding torus(const History& history, const Window& window);
 Finding chaos(const History& history, const Window& window);
 /// Chaos must then last. `finding` is that of the second window, and `served` counts the returns since.
-Finding lasting_chaos(const History& history, Finding finding, std::size_t served);
+Finding lasting_chaos(const History& history, Finding finding, const result::Attractor& set,
+                      std::size_t served);
 
 /// `near` counts the returns in a row that lay on the sample of a known torus or chaotic attractor.
 Finding known_set(const Returns& returns, std::size_t near);
 
 Finding heteroclinic_loop(const History& history, const Returns& returns);
 
+/// From the last four returns. While this holds, the loops must be integrated finely and recorded.
+Finding nears_saddle_loop(const Returns& returns);
+/// `since` holds the steps since the last return, at which `nearing` held.
+Finding saddle_loop(const History& history, Finding nearing, const Returns& returns,
+                    const integrate::Record& since);
+
 /// For a trajectory that the stepper has stopped as escaped.
 Finding escape(const History& history);
-/// For loops that seem closed after envelope following. `first_peak` is each state's size before it.
-Finding growing_oscillation(const History& history, const Values& first_peak);
+/// For loops that envelope following has carried along. `closed` says that they now seem to close.
+Finding growing_oscillation(const History& history, const EnvelopeFollowing& envelope, bool closed);
+/// `earlier` are the coordinates at an earlier time, `since`. Newton's method must also find no end ahead.
+Finding steady_growth(const History& history, Field& field, const Values& earlier, double since);
 
 }  // namespace rules
 }  // namespace ecosweep::classify

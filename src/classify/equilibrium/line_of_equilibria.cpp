@@ -6,7 +6,20 @@ namespace ecosweep::classify::rules {
 Finding line_of_equilibria(const Approach& approach) {
   const double away = approach.distance();
   Finding finding(Rule::line_of_equilibria);
-  finding.below("distance", away, thresholds::kClose);
+  using namespace thresholds::line_of_equilibria;
+  const History& history = approach.history;
+  double drift = 0;
+  bool power_law = false;
+  for (std::size_t i = 0; i < history.n; ++i) {
+    const double unit = history.system.is_logarithm(i)    ? 1
+                        : history.system.is_population(i) ? approach.x[i]
+                                                          : approach.size[i];
+    const double pace = std::abs(history.trajectory.slope()[i]) * history.trajectory.elapsed() / unit;
+    if (!approach.vanishes(i)) drift = std::max(drift, pace);
+    power_law = power_law || (approach.vanishes(i) && pace > kLeastFall && pace < kPowerLaw);
+  }
+  finding.below("distance", away, thresholds::kClose)
+      .below("drift in an e-folding of the time", drift, power_law ? kDriftUnderPowerLaw : kDrift);
   if (!approach.equilibrium.spirals) return finding;
   // It could be circling the line for ever.
   return finding.above("distance of the start", approach.distance_of(approach.history.trajectory.start()),

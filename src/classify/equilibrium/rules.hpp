@@ -60,8 +60,9 @@ FateOnLine fate_on_line(const Approach& approach, RootFinder& roots, const std::
 /// For an equilibrium at which a rate is 0/0. Gives the rate of the slowest decline in `exponent`.
 Finding steady_decline(const Approach& approach, Field& field, double& exponent);
 
-/// `shrinkage` is the size of the last `loop` as a share of that before envelope following began.
-Finding weak_focus(const Approach& approach, const Extent& loop, double shrinkage);
+/// `shrinkage` is the size of the last `loop` as a share of an early one. `seems_closed` says that what it
+/// loses can no longer be seen.
+Finding weak_focus(const Approach& approach, const Extent& loop, double shrinkage, bool seems_closed);
 
 /// Whether the trajectory was near the saddle all through `window`.
 bool stays_near_saddle(const Approach& approach, const Extent& window);

@@ -74,6 +74,50 @@ Ending EquilibriumSearch::end_watched() {
   return end_on(rules::stable_equilibrium(equilibrium, in_zone), *watched_);
 }
 
+// Where the growth per head of an absent population is 0 or 0/0, that of a trace decides. One that does not
+// fall back is not drawn to the equilibrium.
+void EquilibriumSearch::probe_absent(Equilibrium& equilibrium, const Flags& lost) {
+  constexpr double kTraceShare = 1e-7;
+  const integrate::System& system = history_.system;
+  for (std::size_t i = 0; i < n_; ++i) {
+    if (!equilibrium.lacking[i] || lost[i] || !system.is_logarithm(i) ||
+        system.model().states[i].is_remainder)
+      continue;
+    field_.set_state(equilibrium.x);
+    field_.evaluate();
+    field_.measure();
+    const bool undefined = std::isnan(field_.rate(i));
+    if (!undefined && !field_.is_rounding(i)) continue;
+    field_[i] = kTraceShare * equilibrium.scale[i];
+    field_.evaluate();
+    field_.measure();
+    equilibrium.invaders[i] = field_.rate(i) > 0 || field_.is_rounding(i);
+    if (undefined) equilibrium.exponent = std::fmax(equilibrium.exponent, field_.rate(i));
+  }
+}
+
+// A population that is not a logarithm costs steps for each e-folding that it falls. Far under the smallest
+// double, on the way to an equilibrium that it cannot invade, it is set to zero. If it can invade the end
+// after all, there is no verdict.
+void EquilibriumSearch::drop_negligible(const Approach& near) {
+  integrate::Trajectory& trajectory = history_.trajectory;
+  Indices negligible;
+  for (std::size_t i = 0; history_.system.has_floors() && i < n_; ++i) {
+    if (!trajectory.is_magnified(i)) continue;
+    if (!near.vanishes(i) || !trajectory.is_magnified(i, 2) || !(trajectory.slope()[i] < 0)) return;
+    negligible.push_back(i);
+  }
+  for (const std::size_t i : negligible) trajectory.lose(i, Loss::underflow);
+}
+
+bool EquilibriumSearch::finds_end() {
+  observe();
+  Values root = x_;
+  if (!roots_.newton(root, size_)) return false;
+  const Equilibrium& equilibrium = history_.known->equilibria()[look_up(root)];
+  return equilibrium.kind <= Equilibrium::Kind::neutral && !equilibrium.continuum;
+}
+
 std::size_t EquilibriumSearch::look_up(const Values& root) {
   const integrate::System& system = history_.system;
   for (std::size_t index = 0; index < history_.known->equilibria().size(); ++index) {
@@ -92,6 +136,7 @@ std::size_t EquilibriumSearch::look_up(const Values& root) {
   }
   Equilibrium equilibrium = equilibrium_at(system, root, size_, lacking);
   judge_equilibrium(system, *history_.parameter_point, field_, lost, equilibrium);
+  probe_absent(equilibrium, lost);
   if (equilibrium.kind != Equilibrium::Kind::sink && equilibrium.is_degenerate)
     equilibrium.continuum = roots_.in_family(root, size_);
   return history_.known->remember(std::move(equilibrium));
@@ -139,6 +184,7 @@ Ending EquilibriumSearch::consider(std::size_t index, const Extent& window) {
   }
   if (equilibrium.spirals) focus_ = index;
   if (equilibrium.kind == Equilibrium::Kind::saddle) return consider_saddle(index, window);
+  drop_negligible(approach(index));
   if (equilibrium.kind == Equilibrium::Kind::neutral) return consider_neutral(index);
   found_sink_ = true;
   watched_ = index;
@@ -217,7 +263,7 @@ Ending EquilibriumSearch::search(const Extent& window, const Values& window_star
   observe();
   found_sink_ = false;
   largest_step_ = kInfinity;
-  const std::span<const double> y = history_.trajectory.y();
+  const Values y = history_.position();
   Values without_fading = x_;
   Values without_falling = x_;
   Values middle = x_;
@@ -230,8 +276,7 @@ Ending EquilibriumSearch::search(const Extent& window, const Values& window_star
     if (falls && y[i] == window.low[i]) without_falling[i] = 0;
     if (without_fading[i] != 0 || !history_.system.is_population(i))
       still = still && window.range(i) < kStill * history_.unit(i, window);
-    middle[i] =
-        (history_.system.to_state(i, window.low[i]) + history_.system.to_state(i, window.high[i])) / 2;
+    middle[i] = (history_.to_state(i, window.low[i]) + history_.to_state(i, window.high[i])) / 2;
   }
   if (Ending verdict = try_from(without_fading, window)) return verdict;
   if (!found_sink_ && without_falling != without_fading) {
@@ -244,12 +289,12 @@ Ending EquilibriumSearch::search(const Extent& window, const Values& window_star
   return consider(look_up(without_fading), window);
 }
 
-Ending EquilibriumSearch::end_spiral(const Extent& loop, double shrinkage) {
+Ending EquilibriumSearch::end_spiral(const Extent& loop, double shrinkage, bool seems_closed) {
   if (!focus_) return std::nullopt;
   const Equilibrium& equilibrium = history_.known->equilibria()[*focus_];
   if (equilibrium.kind > Equilibrium::Kind::neutral || !applies(equilibrium)) return std::nullopt;
   observe();
-  const Finding finding = rules::weak_focus(approach(*focus_), loop, shrinkage);
+  const Finding finding = rules::weak_focus(approach(*focus_), loop, shrinkage, seems_closed);
   return history_.accepts(finding) ? Ending(end_on(finding, *focus_)) : std::nullopt;
 }
 

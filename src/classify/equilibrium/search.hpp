@@ -22,7 +22,11 @@ class EquilibriumSearch {
   Ending search(const Extent& window, const Values& window_start);
   /// Whether the trajectory spirals into the focus. Its last `loop` has shrunk to `shrinkage` of an early
   /// one.
-  Ending end_spiral(const Extent& loop, double shrinkage);
+  Ending end_spiral(const Extent& loop, double shrinkage, bool seems_closed);
+
+  /// Whether Newton's method finds, from where the trajectory is, an isolated equilibrium that does not
+  /// repel.
+  bool finds_end();
 
   /// After a loss: watches a known sink that lacks a population, if one applies. Returns whether one does.
   bool watch_another();
@@ -60,6 +64,8 @@ class EquilibriumSearch {
   [[nodiscard]] bool lacks(std::size_t i) const;
   [[nodiscard]] bool applies(const Equilibrium& equilibrium) const;
   std::size_t look_up(const Values& root);
+  void probe_absent(Equilibrium& equilibrium, const Flags& lost);
+  void drop_negligible(const Approach& near);
   Ending try_from(Values guess, const Extent& window);
   Ending consider(std::size_t index, const Extent& window);
   Ending consider_saddle(std::size_t index, const Extent& window);

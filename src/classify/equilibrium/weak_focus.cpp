@@ -3,9 +3,10 @@
 
 namespace ecosweep::classify::rules {
 
-Finding weak_focus(const Approach& approach, const Extent& loop, double shrinkage) {
+Finding weak_focus(const Approach& approach, const Extent& loop, double shrinkage, bool seems_closed) {
   using namespace thresholds::weak_focus;
   const History& history = approach.history;
+  const double small = seems_closed ? kSmallSpiralIfClosed : kSmallSpiral;
   double radius = 0;
   for (std::size_t i = 0; i < history.n; ++i) {
     const double unit = history.system.is_population(i) ? history.unit(i, loop) : approach.size[i];
@@ -13,8 +14,8 @@ Finding weak_focus(const Approach& approach, const Extent& loop, double shrinkag
   }
   return Finding(Rule::weak_focus)
       .below("shrinkage of the loops", shrinkage, kShrinkage)
-      .below("radius of the last loop", radius, kSmallSpiral)
-      .below("distance", approach.distance(), kSmallSpiral)
+      .below("radius of the last loop", radius, small)
+      .below("distance", approach.distance(), small)
       .note("exponent", approach.equilibrium.exponent);
 }
 

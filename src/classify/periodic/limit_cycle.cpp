@@ -31,15 +31,24 @@ Finding rules::limit_cycle(const History& history, const CyclePoint& cycle, cons
         !history.is_rare(i, returns[0].loop.high[i], kFadingShare))
       return finding.none("populations that it lacks and that are not fading", 1);
   }
-  Values offset = offset_from(history, cycle, now);
-  const double away = largest_size(offset);
+  const double away = distance_to_cycle(history, cycle, now);
   const double contraction = 1 - cycle.multiplier;
   const double on_it = kSameOrbit * std::max(1.0, 4 * contraction);
-  if (away < on_it || before == nullptr) return finding.below("distance", away, on_it);
-  if (!finding.below("distance", away, kLinearReach)) return finding;
-  const Values predicted = times(cycle.slope, offset_from(history, cycle, *before));
-  for (std::size_t i = 0; i < history.n; ++i) offset[i] -= predicted[i];
-  return finding.below("miss of the linear map", largest_size(offset), kLargestMiss * contraction * away);
+  // One period may fit by luck, as when returns are only passing. In the plane they cannot pass.
+  const std::size_t periods = history.is_planar() ? 1 : kPeriodsToFit;
+  if (away < on_it || returns.size() <= periods * cycle.lag) return finding.below("distance", away, on_it);
+  finding.below("distance", away, kLinearReach);
+  for (std::size_t period = 0; finding && period < periods; ++period) {
+    Values miss = offset_from(history, cycle, returns[period * cycle.lag].y);
+    const double allowed = kLargestMiss * contraction * largest_size(miss);
+    const Values earlier = offset_from(history, cycle, returns[(period + 1) * cycle.lag].y);
+    const Values predicted = times(cycle.slope, earlier);
+    for (std::size_t i = 0; i < history.n; ++i) miss[i] -= predicted[i];
+    if (period == 0) finding.below("distance a period before", largest_size(earlier), 2 * kLinearReach);
+    finding.below(period == 0 ? "miss of the linear map" : "its miss a period before", largest_size(miss),
+                  allowed);
+  }
+  return finding;
 }
 
 }  // namespace ecosweep::classify

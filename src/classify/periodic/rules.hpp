@@ -21,9 +21,10 @@ Finding limit_cycle(const History& history, const CyclePoint& cycle, const Retur
 /// `closed_returns` is the number of returns in a row that have repeated.
 Finding unstable_cycle(const History& history, const CyclePoint& cycle, const Returns& returns,
                        std::size_t closed_returns);
-/// `residual` is how well the loop closed.
+/// `residual` is how well the loop closed. `change` is its size as a share of the first loop, where that must
+/// not differ.
 Finding neutral_cycle(const History& history, const CyclePoint& cycle, const Returns& returns,
-                      double residual);
+                      double residual, double change);
 
 Finding trapping_interval(const TrappingInterval& interval, double crossing);
 /// `claim` says that its crossings lead to an attractor, and its box covers the loops between them. Returns

@@ -22,7 +22,7 @@ constexpr double kErrorOfLap = 100;
 Task<bool> Shooter::lap(const Values& y, std::size_t lag) {
   integrate::Trajectory& trajectory = history_.trajectory;
   trajectory.restore();
-  if (!std::ranges::equal(y, trajectory.y())) trajectory.move_to(view(y));
+  if (y != history_.position()) history_.move_to(y);
   meter_.begin(OrbitMeter::Growth::monodromy, extent_);
   crossings_.clear();
   integrate::Request request;
@@ -38,11 +38,11 @@ Task<bool> Shooter::lap(const Values& y, std::size_t lag) {
     if (stop == Stop::section) stop = co_await history_.land();
     if (!map_.is_return(stop)) co_return false;
     meter_.add(record_);
-    crossings_.emplace_back(trajectory.y().begin(), trajectory.y().end());
+    crossings_.push_back(history_.position());
     map_.complete(trajectory);
   }
   for (std::size_t i = 0; i < n_; ++i) {  // Its coordinate would repeat while it goes on falling.
-    if (trajectory.is_magnified(i) && !meter_.vanished(i)) co_return false;
+    if (trajectory.is_magnified(i) && history_.is_floored(i) && !meter_.vanished(i)) co_return false;
   }
   linearise(y);
   co_return std::isfinite(largest_size(residual_)) && !std::isnan(gap_);
@@ -127,7 +127,8 @@ Task<bool> Shooter::converge(Values y, std::size_t lag) {
 
     const double crawl = map_.is_autonomous() ? meter_.slowest() * meter_.duration() / size() : kInfinity;
     const double clearance = thresholds::limit_cycle::kClearOfSaddle * crawl * crawl;
-    if (clearance < kFinestTolerance) co_return false;
+    // Where it barely attracts, the errors of many laps add up.
+    if (clearance * std::max(gap_, 0.01) < 10 * kFinestTolerance) co_return false;
     const double needed = needed_tolerance(residual, clearance);
     if (tolerance_ > 2 * needed && residual < kLongestCorrection * std::max(gap_, 0.01)) {
       tolerance_ = needed;
@@ -159,7 +160,7 @@ Task<bool> Shooter::converge(Values y, std::size_t lag) {
     for (std::size_t k = 0; k < unknowns_.size(); ++k) {
       const std::size_t i = unknowns_[k];
       y[i] += correction[k] / weights_[i];
-      if (history_.system.is_floored(i)) y[i] = std::max(y[i], 0.0);
+      if (history_.is_floored(i)) y[i] = std::max(y[i], 0.0);
     }
   }
   co_return false;
@@ -205,7 +206,7 @@ void Shooter::describe(const Values& y, const Values& correction) {
   found.frequency = constant ? (invader_leads ? 0 : leading_angle_ / period) : result::kNoFigure;
   for (std::size_t i = 0; constant && i < n_; ++i) {
     result::StateFigures& state = found.states[i];
-    const double x = history_.system.to_state(i, cycle.y[i]);
+    const double x = history_.to_state(i, cycle.y[i]);
     const bool zero =
         !history_.system.is_population(i) && std::abs(x) < kLeastAmplitude * history_.unit(i, extent_);
     state.min = state.mean = state.max = state.point = zero ? 0 : (state.is_angle ? wrap_angle(x) : x);
@@ -254,7 +255,7 @@ Task<bool> Shooter::shoot(const Returns& returns, std::size_t lag) {
   orbit_.cycle.invaders.clear();
   Values y = returns[0].y;
   for (std::size_t i = 0; i < n_; ++i) {
-    if (returns.fading()[i]) y[i] = extent_.low[i] = extent_.high[i] = history_.system.zero(i);
+    if (returns.fading()[i]) y[i] = extent_.low[i] = extent_.high[i] = history_.zero(i);
   }
   history_.trajectory.save();
   bool found = co_await converge(y, lag);

@@ -11,8 +11,8 @@ bool holds_one_equilibrium(const History& history, Field& field, std::size_t acr
                            const Extent& box) {
   constexpr std::size_t kLines = 5;
   const auto lines = [&](std::size_t i) {
-    const double low = history.system.to_state(i, box.low[i]);
-    const double high = history.system.to_state(i, box.high[i]);
+    const double low = history.to_state(i, box.low[i]);
+    const double high = history.to_state(i, box.high[i]);
     const double width = high - low;
     // A population's structure tends to lie towards zero.
     if (history.system.is_population(i))
@@ -60,14 +60,14 @@ std::optional<std::size_t> along_section(const History& history, const Section& 
 
 Finding rules::trapping_interval(const TrappingInterval& interval, double crossing) {
   return Finding(Rule::trapping_interval)
-      .note("section, as a coordinate", interval.section.level)
+
       .above("crossing", crossing, interval.from)
       .below("crossing", crossing, interval.to);
 }
 
 std::optional<TrappingInterval> rules::widen_interval(const History& history, Field& field,
                                                       TrappingInterval claim) {
-  const std::size_t across = claim.section.state;
+  const std::size_t across = claim.map.section().value_or(Section{}).state;
   Extent& box = claim.checked;
   const double range = box.range(claim.along);
   if (!std::isfinite(range + box.range(across))) return std::nullopt;
@@ -79,8 +79,7 @@ std::optional<TrappingInterval> rules::widen_interval(const History& history, Fi
   claim.to = std::max(first, claim.to);
 
   for (const TrappingInterval& known : history.known->intervals()) {
-    if (known.section != claim.section || known.along != claim.along || known.attractor != claim.attractor)
-      continue;
+    if (known.map != claim.map || known.along != claim.along || known.attractor != claim.attractor) continue;
     if (first >= known.from && first <= known.to) return std::nullopt;
     claim.from = std::min(claim.from, known.from);
     claim.to = std::max(claim.to, known.to);
@@ -92,8 +91,8 @@ std::optional<TrappingInterval> rules::widen_interval(const History& history, Fi
   Extent roomy = box;  // So that the next start seldom needs another check.
   constexpr double kDoubling = 0.7;
   for (const std::size_t i : {across, claim.along}) {
-    roomy.high[i] += history.system.is_logarithm(i) ? kDoubling : box.range(i) / 2;
-    roomy.low[i] = history.system.is_population(i) ? history.system.zero(i) : box.low[i] - box.range(i) / 2;
+    roomy.high[i] += history.is_logarithm(i) ? kDoubling : box.range(i) / 2;
+    roomy.low[i] = history.system.is_population(i) ? history.zero(i) : box.low[i] - box.range(i) / 2;
   }
   if (holds_one_equilibrium(history, field, across, claim.along, roomy)) {
     box = roomy;

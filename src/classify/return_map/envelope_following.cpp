@@ -59,7 +59,7 @@ bool EnvelopeFollowing::take_back() {
   constexpr double kAffordableSteps = 3e5;
   const bool affordable = has_jumped() && skipped_ * steps_in_loop_ < kAffordableSteps;
   if (affordable) {
-    history_.trajectory.move_to(view(origin_));
+    history_.move_to(origin_);
     pause(2 * skipped_);
   }
   skipped_ = 0;
@@ -84,10 +84,12 @@ bool EnvelopeFollowing::keeps_shape(const Returns& returns) {
   const Extent shape = returns.extent(lag_);
   const double stretch = std::exchange(stretch_, 0);
   const double allowed = 0.15 + 2.5 * stretch;
-  // Near a saddle the period changes much more than the size does.
+  // Near a saddle the period grows much more than the size does.
   const double period = returns[0].time - returns[lag_].time;
   const double period_before = std::exchange(period_, period);
-  bool kept = std::abs(period - period_before) < (0.1 + std::min(stretch, kLongestReach)) * period_before;
+  bool kept =
+      std::abs(period - period_before) <
+      (0.1 + (period < period_before ? 2.5 * stretch : std::min(stretch, kLongestReach))) * period_before;
   for (std::size_t i = 0; i < history_.n; ++i) {
     const double before = shape_.range(i);
     kept =
@@ -112,7 +114,7 @@ bool EnvelopeFollowing::tighten(double step, double amplitude) {
 bool EnvelopeFollowing::review(const Jump& before, const Values& now, const Values& weights, double& loops) {
   const double missed = change(before.predicted, now, weights);
   if (!(missed < 1)) {
-    history_.trajectory.move_to(view(before.from));
+    history_.move_to(before.from);
     stretch_ = 2 * reach_;
     reach_ /= 4;
     return false;
@@ -177,11 +179,11 @@ bool EnvelopeFollowing::jump(const Returns& returns, const Values& now, double r
     if (now[i] == 0) continue;
     const double size = system.is_angle(i) ? 1 : 1 / returns.weights()[i];
     double room =
-        std::min(reach_, system.is_logarithm(i) || system.is_angle(i) ? kLongestReach : kInfinity) * size;
+        std::min(reach_, history_.is_logarithm(i) || system.is_angle(i) ? kLongestReach : kInfinity) * size;
     // A population far under its peak has no effect on the rest, and may cover much of the way there.
-    if (system.is_logarithm(i))
+    if (history_.is_logarithm(i))
       room = std::max(room, std::min(reach_, kLongestReach) * (history_.peak[i] - latest.loop.high[i]));
-    if (system.is_floored(i) && now[i] < 0) room = std::min(room, kLargestChange * latest.y[i]);
+    if (history_.is_floored(i) && now[i] < 0) room = std::min(room, kLargestChange * latest.y[i]);
     loops = std::min(loops, room / std::abs(now[i]));
   }
   // A short jump outwards earns the right to longer ones.
@@ -191,15 +193,16 @@ bool EnvelopeFollowing::jump(const Returns& returns, const Values& now, double r
   if (!(loops >= kFewestLoops) && !tries_outwards) return false;
   Values ahead = latest.y;
   for (std::size_t i = 0; i < history_.n; ++i) ahead[i] += loops * now[i];
-  history_.trajectory.move_to(view(ahead));
+  history_.move_to(ahead);
   if (!history_.map.admits(history_.trajectory) ||
       !std::ranges::all_of(history_.trajectory.slope(), [](double slope) { return std::isfinite(slope); })) {
-    history_.trajectory.move_to(view(latest.y));
+    history_.move_to(latest.y);
     reach_ /= 4;
     return false;
   }
   if (!has_jumped()) {
     origin_ = latest.y;
+    pace_ = {};
     first_amplitude_ = returns.amplitude();
     first_peak_.resize(history_.n);
     for (std::size_t i = 0; i < history_.n; ++i) first_peak_[i] = history_.peak_state(i);
@@ -207,6 +210,13 @@ bool EnvelopeFollowing::jump(const Returns& returns, const Values& now, double r
   }
   remember_shape(returns, lag_);
   stretch_ = std::min(reach_, loops * std::sqrt(weighted_dot(now, now, returns.weights())));
+  double outward = 0;
+  for (std::size_t i = 0; i < history_.n; ++i) {
+    const double change =
+        now[i] / history_.unit(i, shape_) * (history_.system.is_population(i) || latest.y[i] > 0 ? 1 : -1);
+    if (std::abs(change) > std::abs(outward) && !system.is_angle(i)) outward = change;
+  }
+  pace_ = {std::abs(outward), outward / period_, std::max(pace_.fastest, outward / period_)};
   skipped_ += loops * static_cast<double>(lag_);
   Values predicted = now;
   for (std::size_t i = 0; i < history_.n; ++i) {

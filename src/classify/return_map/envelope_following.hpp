@@ -14,6 +14,12 @@ class EnvelopeFollowing {
  public:
   enum class Change : std::uint8_t { none, tolerance, place };
 
+  /// How the loops grew at the last jump, as shares of their size: in one loop, and in a unit of time.
+  struct Pace {
+    double gain = 0, rate = 0;
+    double fastest = 0;  ///< The highest rate at any jump.
+  };
+
   explicit EnvelopeFollowing(History& history) : history_(history) {}
 
   /// For a new trajectory.
@@ -34,6 +40,7 @@ class EnvelopeFollowing {
   /// If it has jumped: the size of the loops, and that of each state, at the first jump.
   [[nodiscard]] double first_amplitude() const { return first_amplitude_; }
   [[nodiscard]] const Values& first_peak() const { return first_peak_; }
+  [[nodiscard]] const Pace& pace() const { return pace_; }
 
  private:
   struct Jump {
@@ -61,6 +68,7 @@ class EnvelopeFollowing {
   double first_amplitude_ = 0, steps_in_loop_ = 0;
   double skipped_ = 0;
   std::size_t lag_ = 1;
+  Pace pace_;
   Extent shape_;
   double period_ = 0;
   double stretch_ = 0;  // By how much the last jump may have changed the size of the loops.

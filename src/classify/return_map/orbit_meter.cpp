@@ -24,9 +24,13 @@ void OrbitMeter::begin(Growth growth, const Extent& extent) {
   followed_.clear();
   missing_.clear();
   units_.resize(n_);
+  relative_.resize(n_);
+  offsets_.resize(n_);
   for (std::size_t i = 0; i < n_; ++i) {
     units_[i] = history_.unit(i, extent);
-    const bool empty = trajectory.is_zero(i) && extent.high[i] == system_.zero(i);
+    relative_[i] = history_.map.is_logarithmic(i) && !trajectory.is_zero(i);
+    offsets_[i] = relative_[i] ? trajectory.logarithm(i, 1) : 0;
+    const bool empty = trajectory.is_zero(i) && extent.high[i] == history_.zero(i);
     const bool alone = system_.is_logarithm(i) ? trajectory.is_zero(i) : empty && growth != Growth::monodromy;
     (alone ? missing_ : followed_).push_back(i);
   }
@@ -39,8 +43,8 @@ void OrbitMeter::begin(Growth growth, const Extent& extent) {
   } else if (growth == Growth::monodromy && !by_trace_) {
     tangent_.reset(followed_.size());
   }
-  first_.assign(trajectory.y().begin(), trajectory.y().end());
-  extent_.reset(trajectory.y());
+  first_ = history_.position();
+  extent_.reset(first_);
   integrals_.assign(n_, 0);
   per_head_integrals_.assign(n_, 0);
   middle_y_.resize(n_);
@@ -63,13 +67,16 @@ void OrbitMeter::sample(const double* y, double time, double between, Sample& in
   into.trace = 0;
   for (std::size_t row = 0; row < followed_.size(); ++row) {
     const std::size_t i = followed_[row];
-    into.trace += field_.coordinate_derivative(i, i);
+    const double per_head = relative_[i] ? field_.rate(i) / y[i] : 0;
+    into.trace += field_.coordinate_derivative(i, i) - per_head;
     const bool held = system_.is_floored(i) && y[i] <= 0 && field_.rate(i) < 0;
     if (held) into.trace = -kInfinity;
     for (std::size_t column = 0; !by_trace_ && column < followed_.size(); ++column) {
       const std::size_t j = followed_[column];
-      into.jacobian(row, column) = held ? 0 : field_.coordinate_derivative(i, j) * units_[j] / units_[i];
+      into.jacobian(row, column) =
+          held ? 0 : field_.coordinate_derivative(i, j) * unit_at(j, y[j]) / unit_at(i, y[i]);
     }
+    if (!by_trace_) into.jacobian(row, row) -= per_head;
   }
 }
 
@@ -79,13 +86,7 @@ void OrbitMeter::add(const integrate::Record& record) {
     const Node from = record[k - 1];
     const Node to = record[k];
     if (to.step == 0) {
-      for (std::size_t row = 0; row < followed_.size(); ++row) {
-        const std::size_t i = followed_[row];
-        if (!system_.is_population(i) || to.y[i] != system_.zero(i) || to.slope[i] == from.slope[i]) continue;
-        extent_.low[i] = to.y[i];
-        trace_integral_ = -kInfinity;
-        if (!by_trace_ && growth_ != Growth::ignored) tangent_.clear_row(row);
-      }
+      add_jump(from, to);
       sampled = false;
       continue;
     }
@@ -93,15 +94,33 @@ void OrbitMeter::add(const integrate::Record& record) {
     add_step(from, to);
     std::swap(from_, to_);
   }
-  if (record.size() > 0)
-    last_slope_.assign(record[record.size() - 1].slope, record[record.size() - 1].slope + n_);
+  if (record.size() == 0) return;
+  const Node last = record[record.size() - 1];
+  last_slope_.resize(n_);
+  for (std::size_t i = 0; i < n_; ++i) last_slope_[i] = last.slope[i] / (relative_[i] ? last.y[i] : 1);
+}
+
+// A population was lost or magnified, or a switch has changed the slopes.
+void OrbitMeter::add_jump(const Node& from, const Node& to) {
+  for (std::size_t row = 0; row < followed_.size(); ++row) {
+    const std::size_t i = followed_[row];
+    if (relative_[i] && to.y[i] > 0) offsets_[i] += std::log(from.y[i] / to.y[i]);
+    if (!system_.is_population(i) || to.y[i] != system_.zero(i) || to.slope[i] == from.slope[i]) continue;
+    extent_.low[i] = history_.zero(i);
+    trace_integral_ = -kInfinity;
+    if (!by_trace_ && growth_ != Growth::ignored) tangent_.clear_row(row);
+  }
 }
 
 void OrbitMeter::add_step(const Node& from, const Node& to) {
   const double step = to.step;
   const double middle_time = from.time + step / 2;
-  for (std::size_t i = 0; i < n_; ++i)
+  for (std::size_t i = 0; i < n_; ++i) {
     middle_y_[i] = (from.y[i] + to.y[i]) / 2 + step / 8 * (from.slope[i] - to.slope[i]);
+    if (relative_[i])
+      middle_y_[i] = std::sqrt(from.y[i]) * std::sqrt(to.y[i]) *
+                     std::exp(step / 8 * (from.slope[i] / from.y[i] - to.slope[i] / to.y[i]));
+  }
   sample(middle_y_.data(), middle_time, middle_time, middle_);
   sample(to.y, to.time, middle_time, *to_);
   duration_ += step;
@@ -127,8 +146,9 @@ void OrbitMeter::add_figures(std::size_t i, const Node& from, const Node& to) {
   double extreme = to.y[i];
   if (from.slope[i] * to.slope[i] < 0) extreme = path(path.turning_point());
   if (system_.is_floored(i)) extreme = std::max(extreme, 0.0);
-  extent_.low[i] = std::min({extent_.low[i], extreme, to.y[i]});
-  extent_.high[i] = std::max({extent_.high[i], extreme, to.y[i]});
+  if (relative_[i] && extreme == 0) extreme = to.y[i];
+  extent_.low[i] = std::min(extent_.low[i], measured(i, std::min(extreme, to.y[i])));
+  extent_.high[i] = std::max(extent_.high[i], measured(i, std::max(extreme, to.y[i])));
 
   // A logarithm can take a step over which its population changes too much for one parabola.
   constexpr double kNegligibleDepth = 12;
@@ -159,9 +179,10 @@ void OrbitMeter::follow_perturbations(const Node& from, const Node& to) {
     double noise = 0;
     for (std::size_t row = 0; row < followed_.size(); ++row) {
       const std::size_t i = followed_[row];
-      flow[row] = to.slope[i] / units_[i];
-      moved += std::abs(to.y[i] - from.y[i]) / units_[i];
-      noise += std::abs(to.y[i] - from.y[i] - to.step * (from.slope[i] + to.slope[i]) / 2) / units_[i];
+      const double unit = unit_at(i, to.y[i]);
+      flow[row] = to.slope[i] / unit;
+      moved += std::abs(to.y[i] - from.y[i]) / unit;
+      noise += std::abs(to.y[i] - from.y[i] - to.step * (from.slope[i] + to.slope[i]) / 2) / unit;
     }
     if (noise < 0.1 * moved) tangent_.remove(flow);
   }
@@ -219,10 +240,10 @@ double OrbitMeter::invasion(Flags& invaders) const {
 std::vector<result::StateFigures> OrbitMeter::figures(double share) const {
   std::vector<result::StateFigures> states(n_);
   for (std::size_t i = 0; i < n_; ++i) {
-    const result::StateFigures measured{.min = system_.to_state(i, extent_.low[i]),
+    const result::StateFigures measured{.min = history_.to_state(i, extent_.low[i]),
                                         .mean = integrals_[i] / duration_,
-                                        .max = system_.to_state(i, extent_.high[i]),
-                                        .point = system_.to_state(i, first_[i]),
+                                        .max = history_.to_state(i, extent_.high[i]),
+                                        .point = history_.to_state(i, first_[i]),
                                         .survives = !vanished(i)};
     states[i] = orbit_figures(system_, i, measured, share, units_[i]);
   }

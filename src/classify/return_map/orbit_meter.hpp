@@ -26,7 +26,7 @@ class OrbitMeter {
   [[nodiscard]] double slowest() const { return slowest_; }
   /// Whether a population was zero all along.
   [[nodiscard]] bool vanished(std::size_t i) const {
-    return system_.is_population(i) && extent_.high[i] == system_.zero(i);
+    return system_.is_population(i) && extent_.high[i] == history_.zero(i);
   }
   /// The figures, with a resolution of `share` of each range. The point is the first recorded.
   [[nodiscard]] std::vector<result::StateFigures> figures(double share) const;
@@ -51,6 +51,12 @@ class OrbitMeter {
   };
 
   void sample(const double* y, double time, double between, Sample& into);
+  [[nodiscard]] double measured(std::size_t i, double y) const {
+    return history_.map.is_logarithmic(i) ? std::log(std::max(y, 0.0)) + offsets_[i] : y;
+  }
+  /// What a change of the recorded coordinate `y` is measured against.
+  [[nodiscard]] double unit_at(std::size_t i, double y) const { return relative_[i] ? y : units_[i]; }
+  void add_jump(const integrate::Record::Node& from, const integrate::Record::Node& to);
   void add_step(const integrate::Record::Node& from, const integrate::Record::Node& to);
   void add_figures(std::size_t i, const integrate::Record::Node& from, const integrate::Record::Node& to);
   void follow_perturbations(const integrate::Record::Node& from, const integrate::Record::Node& to);
@@ -63,6 +69,10 @@ class OrbitMeter {
   bool by_trace_ = false;  // With one direction across the flow, its growth is the divergence (Liouville).
   Indices followed_, missing_;
   Values units_, first_, last_slope_, middle_y_, integrals_, per_head_integrals_, growths_;
+  // For populations that are recorded as they are but measured by their logarithms: what is added to those,
+  // which changes as they are magnified.
+  Flags relative_;
+  Values offsets_;
   Extent extent_;
   double duration_ = 0, trace_integral_ = 0, slowest_ = 0;
   Sample middle_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "classify/values.hpp"
 #include "integrate/trajectory/trajectory.hpp"
 
 namespace ecosweep::classify {
@@ -33,6 +34,12 @@ class ReturnMap {
     return is_autonomous() ? duration : period_ * static_cast<double>(returns);
   }
 
+  /// Populations that are not integrated as logarithms, yet are compared by them, because they are rare at a
+  /// return. On a linear scale all rare sizes would look alike. Empty if there are none.
+  [[nodiscard]] const Flags& logarithmic() const { return logarithmic_; }
+  [[nodiscard]] bool is_logarithmic(std::size_t i) const { return !logarithmic_.empty() && logarithmic_[i]; }
+  void set_logarithmic(const Flags& flags) { logarithmic_ = flags; }
+
   /// Makes a request end at the next return.
   void aim(integrate::Request& request) const {
     request.section = section_;
@@ -53,6 +60,7 @@ class ReturnMap {
  private:
   std::optional<Section> section_;
   double origin_ = 0, period_ = 0;
+  Flags logarithmic_;
 };
 
 }  // namespace ecosweep::classify

@@ -12,7 +12,7 @@ void Returns::push(const Extent& loop) {
   if (ring_.size() <= latest_) ring_.resize(latest_ + 1);
   size_ = std::min(size_ + 1, kKept);
   Return& latest = ring_[latest_];
-  latest.y.assign(history_.trajectory.y().begin(), history_.trajectory.y().end());
+  latest.y = history_.position();
   latest.loop = loop;
   latest.steps = history_.trajectory.steps();
   latest.time = history_.trajectory.elapsed();
@@ -49,7 +49,7 @@ void Returns::weigh() {
       // On its way to a low level, not to zero, its falls would shrink geometrically.
       constexpr double kLeastFall = 1e-9;
       const std::size_t lag = std::max<std::size_t>((size_ - 1) / 2, 1);
-      fading_[i] = history_.trajectory.is_magnified(i) ||
+      fading_[i] = (history_.trajectory.is_magnified(i) && history_.is_floored(i)) ||
                    (fall(0, lag) > kLeastFall && (size_ <= 2 * lag || fall(0, lag) > 0.5 * fall(lag, lag)));
     }
     if (!fading_[i]) amplitude_ = std::max(amplitude_, loops.range(i) / history_.unit(i, loops));
@@ -73,16 +73,13 @@ double Returns::distance(std::size_t age, std::size_t other_age, double enough) 
 }
 
 std::size_t Returns::settled_lag() const {
-  constexpr double kClosed = 1e-4;  // As near as the error of a loop lets returns come.
   constexpr double kNear = 0.03;
   constexpr double kWithinReach = 0.1;  // Of Newton's method.
-  // An orbit in the plane cannot wind, and so meets a section only a few times.
-  constexpr std::size_t kLongestPlanarLag = 4;
-  const std::size_t longest = history_.is_planar() ? kLongestPlanarLag : kLongestLag;
+  const std::size_t longest = longest_lag();
   for (std::size_t lag = 1; lag < size_ && lag <= longest; ++lag) {
     const double gap = distance(0, lag, kNear);
     if (gap > kNear) continue;
-    if (gap < kClosed || (size_ == 2 && gap < kNear / 3)) return lag;
+    if (gap < kRepeats || (size_ == 2 && gap < kNear / 3)) return lag;
     if (2 * lag >= size_) continue;
     const double ratio = gap / distance(lag, 2 * lag);
     if (ratio < 1 && gap < kWithinReach * (1 - ratio)) return lag;
@@ -90,10 +87,24 @@ std::size_t Returns::settled_lag() const {
   return 0;
 }
 
+std::size_t Returns::closest_lag(std::size_t lag) const {
+  // A longer period must close this much better, and is then no multiple of the shorter by chance.
+  constexpr double kFarBetter = 0.05;
+  double gap = distance(0, lag);
+  for (std::size_t longer = lag + 1; gap > kRepeats && 2 * longer < size_ && longer <= longest_lag();
+       ++longer) {
+    const double enough = kFarBetter * gap;
+    if (distance(0, longer, enough) > enough || distance(longer, 2 * longer, enough) > enough) continue;
+    lag = longer;
+    gap = distance(0, longer);
+  }
+  return lag;
+}
+
 double Returns::depth(const Extent& loop) const {
   double deepest = 0;
   for (std::size_t i = 0; i < history_.n; ++i) {
-    if (history_.system.is_logarithm(i) && std::isfinite(loop.range(i)) && !fading_[i])
+    if (history_.is_logarithm(i) && std::isfinite(loop.range(i)) && !fading_[i])
       deepest = std::max(deepest, loop.range(i));
   }
   return deepest;

@@ -54,6 +54,8 @@ class Returns {
 
   /// The shortest lag at which the returns nearly repeat and have nearly settled, or 0.
   [[nodiscard]] std::size_t settled_lag() const;
+  /// `lag`, or a longer one at which the returns repeat far better.
+  [[nodiscard]] std::size_t closest_lag(std::size_t lag) const;
   /// The widest range of a logarithm that is not fading.
   [[nodiscard]] double depth(const Extent& loop) const;
   /// How many loops were deep enough for `rules::heteroclinic_loop`, and the first of them. Jumps keep both.
@@ -63,6 +65,13 @@ class Returns {
  private:
   static constexpr std::size_t kKept = 2 * kLongestLag + 1;
 
+  static constexpr double kRepeats = 1e-4;  // As near as the error of a loop lets returns come.
+  // An orbit in the plane cannot wind, and so meets a section only a few times.
+  static constexpr std::size_t kLongestPlanarLag = 4;
+
+  [[nodiscard]] std::size_t longest_lag() const {
+    return history_.is_planar() ? kLongestPlanarLag : kLongestLag;
+  }
   void weigh();
 
   const History& history_;

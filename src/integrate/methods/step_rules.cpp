@@ -46,7 +46,9 @@ void StepRules::jacobian(const double* segment, double* slopes, double* out) {
   std::copy_n(linearisation_.begin(), n_, slopes);
   hold(segment, slopes);
   for (std::size_t column = 0; column <= n_; ++column) {
-    const double stretch = column < n_ && system_.is_logarithm(column) ? xt_[column] : 1;
+    double stretch = column < n_ && system_.is_logarithm(column) ? xt_[column] : 1;
+    // However fast an absent population would grow or die, it limits no step.
+    if (column < n_ && system_.is_floored(column) && y[column] == 0 && slopes[column] == 0) stretch = 0;
     for (std::size_t row = 0; row < n_; ++row) {
       const double entry = linearisation_[(column + 1) * n_ + row] * stretch;
       const bool stays = system_.is_population(row) && y[row] == system_.zero(row) && slopes[row] == 0 &&

@@ -18,6 +18,7 @@ void Controller::launch() {
   checked_time_ = checked_steps_ = 0;
   next_check_ = check_interval_ = kStepsBetweenChecks;
   implicit = false;
+  loosenings_ = 0;
   std::ranges::copy(at_.y(), checked_y_.begin());
   choose_first_step();
 }
@@ -30,10 +31,28 @@ void Controller::choose_first_step() {
       speed = std::max(speed, std::abs(at_.slope()[i]) / at_.scale(i));
   }
   double step = speed > 0 ? kFirstChange / speed : 1e-6;
+  // Beside an equilibrium the rates are small, but a long step would still cross it.
+  if (speed > 0) step /= std::max(1.0, sensitivity(step));
   // The rates may be small only by the chance of the season.
   if (const double period = at_.parameter_point->forcing_period(); period > 0)
     step = std::min(step, kFirstChange * period);
   at_[Layout::step] = std::clamp(step, kSmallestScale, kEndOfTime);
+}
+
+// By how many times themselves the slopes change over a step, as seen over a small part of it.
+double Controller::sensitivity(double step) {
+  constexpr double kPart = 1e-3;
+  for (std::size_t i = 0; i < at_.n; ++i) at_.xt[i] = at_.y()[i] + kPart * step * at_.slope()[i];
+  at_.try_slopes(at_.xt.data(), at_.clock());
+  double speed = 0;
+  double change = 0;
+  for (std::size_t i = 0; i < at_.n; ++i) {
+    if (at_.y()[i] == 0 && !at_.system.is_logarithm(i)) continue;
+    const double weight = 1 / at_.scale(i);
+    speed = std::max(speed, std::abs(at_.slope()[i]) * weight);
+    change = std::max(change, std::abs(at_.rates[i] - at_.slope()[i]) * weight);
+  }
+  return std::isfinite(change) ? change / (kPart * speed) : 0;
 }
 
 void Controller::limit_step(double largest) {
@@ -102,6 +121,33 @@ Stop Controller::cause_of_stall(bool finite) const {
   constexpr double kExplosive = 1e50;
   if (grown && pace > kExplosive) return Stop::escaped;
   return finite ? Stop::step_collapsed : Stop::not_a_number;
+}
+
+// Where a state is switched on, its error is as large as itself however short the step.
+bool Controller::loosen_at_zero() {
+  constexpr int kMostLoosenings = 4;
+  constexpr double kLoosening = 1e4;
+  // A state that has gathered no more than its rate gives in this share of the time has only just left zero.
+  constexpr double kJustNow = 1e-6;
+  bool loosened = false;
+  for (std::size_t i = 0; loosenings_ < kMostLoosenings && i < at_.n; ++i) {
+    if (!Layout::has_size(at_.system.coordinate(i))) continue;
+    const double gathered =
+        kJustNow * at_.clock() * std::max(std::abs(at_.slope()[i]), std::abs(at_.rates[i]));
+    double& size = at_[at_.layout.size + i];
+    if (!(std::abs(at_.y()[i]) < std::min(gathered, kShareOfSize * size)) || at_.y()[i] * at_.slope()[i] < 0)
+      continue;
+    size = std::min(kLoosening * std::max(size, gathered), gathered / kJustNow / kShareOfSize);
+    if (at_.system.is_floored(i) && at_.y()[i] * at_[at_.layout.inverse_tolerance] < kShareOfSize * size)
+      at_[Layout::y + i] = 0;
+    loosened = true;
+  }
+  if (loosened) {
+    ++loosenings_;
+    at_[Layout::step] = kJustNow * at_.clock();
+    at_.refresh_slope();
+  }
+  return loosened;
 }
 
 StiffStepper& Controller::stiff_stepper() {

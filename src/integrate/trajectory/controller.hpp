@@ -31,6 +31,10 @@ class Controller {
   /// After a stall: the stop that it means.
   [[nodiscard]] Stop cause_of_stall(bool finite) const;
 
+  /// After a stall: lets states that are just leaving zero take a larger error. Returns whether there were
+  /// any.
+  bool loosen_at_zero();
+
   void turn_back_clock(double by) { checked_time_ -= by; }
   /// A repeated trial passes the same states, and that is no stall.
   void forget_progress() { checked_y_[0] = kInfinity; }
@@ -42,11 +46,13 @@ class Controller {
   /// The highest speed of a coordinate, in its scale.
   [[nodiscard]] double fastest() const;
 
+  [[nodiscard]] double sensitivity(double step);
+
   Position& at_;
   std::unique_ptr<StiffStepper> stiff_stepper_;
   std::vector<double> checked_y_;
   double next_check_ = 0, check_interval_ = 0, checked_steps_ = 0, checked_time_ = 0;
-  int calm_checks_ = 0;
+  int calm_checks_ = 0, loosenings_ = 0;
 };
 
 }  // namespace ecosweep::integrate

@@ -7,7 +7,8 @@ namespace {
 constexpr double kFallBetweenLooks = 1e-6;
 // Below this, a population that is not a logarithm loses its digits.
 constexpr double kSmallestPopulation = 1e-250;
-constexpr double kMagnification = 1e100;
+// Those within this factor of it are magnified with it.
+constexpr double kMagnifiedTogether = 1e40;
 
 }  // namespace
 
@@ -101,7 +102,11 @@ Floors::Fall Floors::review(std::size_t i, double tolerance) {
     at_.refresh_slope();
   }
   if (about_to_reach_zero(i, tolerance)) return {Loss::finite_time, {}};
-  if (at_.y()[i] < kSmallestPopulation) return {magnify() ? Loss::none : Loss::underflow, {}};
+  if (at_.y()[i] < kSmallestPopulation) {
+    // It may have got here with the clock standing still, in a crash that takes others with it.
+    const bool crashes = at_.y()[i] < -at_.slope()[i] * std::numeric_limits<double>::epsilon() * at_.clock();
+    return {crashes ? Loss::finite_time : magnify() ? Loss::none : Loss::underflow, {}};
+  }
   if (reaches_zero(i)) {
     constexpr double kFallBetweenCloseLooks = 0.01;
     at_[at_.layout.floor + i] = std::max(threshold, kFallBetweenCloseLooks * at_.y()[i]);
@@ -116,7 +121,8 @@ Floors::Fall Floors::review(std::size_t i, double tolerance) {
 // they can be magnified alike.
 bool Floors::magnify() {
   const auto is_rare = [&](std::size_t i) {
-    return at_.system.is_floored(i) && at_.y()[i] > 0 && at_.y()[i] * kMagnification * kMagnification < 1e-10;
+    return at_.system.is_floored(i) && at_.y()[i] > 0 &&
+           at_.y()[i] < kMagnifiedTogether * kSmallestPopulation;
   };
   at_.try_slopes(at_.y().data(), at_.clock());
   const std::vector<double> before = at_.rates;
@@ -128,14 +134,21 @@ bool Floors::magnify() {
     if (felt && !(std::abs(at_.rates[i] - expected) <= 1e-3 * std::abs(expected))) return false;
   }
   for (std::size_t i = 0; i < at_.n; ++i) {
-    if (!is_rare(i)) continue;
-    at_[Layout::y + i] = at_.xt[i];
-    ++now.magnified[i];
-    set_ceiling(i);
-    lower_floor(i);
+    if (is_rare(i)) rescale(i, 1);
   }
   at_.refresh_slope();
   return true;
+}
+
+void Floors::rescale(std::size_t i, int times) {
+  double& y = at_[Layout::y + i];
+  if (at_.layout.watches) now.lowest[i] = std::min(now.lowest[i], logarithm(i, at_[at_.layout.low + i]));
+  y = times > 0 ? y * kMagnification : y / kMagnification;
+  now.magnified[i] += times;
+  lower_floor(i);
+  if (!at_.layout.watches) return;
+  at_[at_.layout.low + i] = y;
+  set_ceiling(i);
 }
 
 void Floors::unmagnify() {
@@ -143,13 +156,32 @@ void Floors::unmagnify() {
   for (std::size_t i = 0; i < at_.n; ++i)
     risen = risen || (now.magnified[i] > 0 && at_.y()[i] > at_[at_.layout.ceiling + i]);
   for (std::size_t i = 0; risen && i < at_.n; ++i) {
-    if (now.magnified[i] == 0) continue;
-    at_[Layout::y + i] /= kMagnification;
-    --now.magnified[i];
-    set_ceiling(i);
-    lower_floor(i);
+    // One that has fallen far behind the others belongs to another group.
+    if (now.magnified[i] > 0 && at_.y()[i] > kMagnification * kSmallestPopulation) rescale(i, -1);
   }
   if (risen) at_.refresh_slope();
+}
+
+void Floors::set_logarithms(std::span<const double> logarithms, std::span<const bool> given) {
+  const double smallest = std::log(kSmallestPopulation);
+  const double magnification = std::log(kMagnification);
+  std::vector<std::size_t> order;
+  for (std::size_t i = 0; i < given.size(); ++i) {
+    if (given[i]) order.push_back(i);
+  }
+  // Each takes the magnification of the next rarer one, if they are of a size.
+  std::ranges::sort(order, {}, [&](std::size_t i) { return logarithms[i]; });
+  double group = -kInfinity;
+  double times = 0;
+  for (const std::size_t i : order) {
+    if (logarithms[i] - group > std::log(kMagnifiedTogether)) {
+      group = logarithms[i];
+      times = std::clamp(std::ceil((smallest - group) / magnification), 0.0, 1e9);
+    }
+    now.magnified[i] = static_cast<int>(times);
+    at_[Layout::y + i] = std::exp(logarithms[i] + times * magnification);
+    set_ceiling(i);
+  }
 }
 
 void Floors::lose(std::size_t i, Loss loss) {

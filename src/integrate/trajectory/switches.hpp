@@ -32,14 +32,23 @@ class Switches {
   /// After that step was accepted: puts the coordinate exactly on its level.
   void finish_landing(const Landing& on);
 
+  /// For a model with brief switches: before each step, and after one that was accepted. If a switch has
+  /// opened and closed within it, the step is taken back and the next made to end in between.
+  void watch_step();
+  bool takes_back_step();
+
   State now;
   std::optional<Landing> landing;
 
  private:
   bool starts_at_equilibrium(bool& held);
+  void watch_at(double share, std::vector<double>& values);
+  double share_with_other_signs();
+  void drop_last_step();
 
   Position& at_;
   double horizon_;  // How far rates that are not periodic are tried for a pinned start.
+  std::vector<double> row_before_, first_, last_, between_, shares_;
 };
 
 }  // namespace ecosweep::integrate

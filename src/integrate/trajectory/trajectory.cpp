@@ -5,8 +5,10 @@
 namespace ecosweep::integrate {
 
 bool Trajectory::launch(const ParameterPoint& parameter_point, std::span<const double> start) {
-  // A state that starts at zero has no size yet, so it borrows this share of the largest.
+  // A state that starts at zero has no size yet, so it borrows this share of the largest, or of 1. A
+  // population needs it for its first step only.
   constexpr double kBorrowedSize = 1e-9;
+  constexpr double kBorrowedByPopulation = 1e-6;
   const System& system = at_.system;
   at_.parameter_point = &parameter_point;
   at_.record = nullptr;
@@ -22,7 +24,10 @@ bool Trajectory::launch(const ParameterPoint& parameter_point, std::span<const d
     at_.start[i] = start[i];
     at_[Layout::y + i] = system.to_coordinate(i, start[i]);
     if (Layout::has_size(system.coordinate(i)))
-      at_[at_.layout.size + i] = start[i] != 0 ? std::abs(start[i]) : kBorrowedSize * largest;
+      at_[at_.layout.size + i] =
+          start[i] != 0
+              ? std::abs(start[i])
+              : (system.is_floored(i) ? kBorrowedByPopulation : kBorrowedSize) * (largest > 0 ? largest : 1);
   }
   floors_.launch();
   switches_.now.pinned = true;
@@ -40,6 +45,7 @@ void Trajectory::request(const Request& request) {
   at_.record = request.record;
   if (request.record != nullptr) request.record->append(0, segment());
   if (!layout.watches) return;
+  if (at_.system.has_floors()) std::ranges::fill(floors_.now.lowest, kInfinity);
   std::ranges::copy(y(), &at_[layout.low]);
   std::ranges::copy(y(), &at_[layout.high]);
   at_[layout.section_state] = request.section ? static_cast<double>(request.section->state) : -1;
@@ -88,6 +94,10 @@ bool Trajectory::arm() {
   }
   allowed_ = at_[Layout::steps_left] =
       std::min({request_.steps, controller_.next_check() - steps_, max_steps - steps_});
+  if (at_.system.brief_switches().gaps > 0) {
+    switches_.watch_step();
+    allowed_ = 1;
+  }
   return true;
 }
 
@@ -100,6 +110,7 @@ bool Trajectory::review() {
   const bool accepted = at_[Layout::last_step] > 0;
   const std::optional<Switches::Landing> landing = std::exchange(switches_.landing, std::nullopt);
   if (accepted) {
+    if (!landing && system.brief_switches().gaps > 0 && switches_.takes_back_step()) return true;
     if (landing && !review_landing(*landing)) return false;
     for (std::size_t i = 0; system.has_floors() && i < at_.n; ++i) {
       if (!at_.rules.below_floor(segment(), i) || is_zero(i)) continue;
@@ -151,22 +162,30 @@ bool Trajectory::review_progress() {
   const Controller::Progress progress = controller_.check(steps_, request_.until);
   if (progress == Controller::Progress::moving) return true;
   const bool finite = controller_.has_finite_rates();
-  // A ratio of vanishing populations ends as 0/0 when they underflow, and a loss per head can grow without
-  // bound.
-  constexpr double kVanishedLogarithm = -200;
   bool mended = false;
-  for (std::size_t i = 0; !finite && i < at_.n; ++i) {
-    if (!at_.system.is_logarithm(i) || is_zero(i) || !(y()[i] < kVanishedLogarithm && slope()[i] < 0))
-      continue;
+  for (std::size_t i = 0; i < at_.n; ++i) {
+    if (!collapses(i, finite)) continue;
     lose(i, Loss::finite_time);
     mended = true;
   }
-  if (mended) {
-    controller_.choose_first_step();
-    return true;
-  }
+  if (mended) controller_.choose_first_step();
+  if (mended || (finite && controller_.loosen_at_zero())) return true;
   const Stop stop = controller_.cause_of_stall(finite);
   return (progress == Controller::Progress::only_the_clock && stop == Stop::step_collapsed) || halt(stop);
+}
+
+// After a stall. A ratio of vanishing populations ends as 0/0 when they underflow, and a loss per head can
+// grow without bound.
+bool Trajectory::collapses(std::size_t i, bool finite) const {
+  constexpr double kVanishedLogarithm = -200;
+  // It has fallen to this share of its start, and at its present rate would be gone in this share of the
+  // time.
+  constexpr double kNearlyGone = 1e-6;
+  const System& system = at_.system;
+  if (!system.is_population(i) || system.is_quick() || is_zero(i) || !(slope()[i] < 0)) return false;
+  if (!finite && system.is_logarithm(i) && y()[i] < kVanishedLogarithm) return true;
+  const double time_left = (system.is_logarithm(i) ? 1 : y()[i]) / -slope()[i];
+  return system.to_state(i, y()[i]) < kNearlyGone * at_.start[i] && time_left < kNearlyGone * clock();
 }
 
 void Trajectory::lose(std::size_t i, Loss loss) {
@@ -174,6 +193,10 @@ void Trajectory::lose(std::size_t i, Loss loss) {
   count_held(floored && loss == Loss::finite_time && at_.parameter_point->threshold(i) == 0);
   if (request_.first_loss) request_.steps = 0;
   floors_.lose(i, loss);
+  // Parasites whose death goes with their number on each host die with the last host.
+  for (std::size_t j = 0; j < at_.n; ++j) {
+    if (at_.system.is_population(j) && slope()[j] == -kInfinity && !is_zero(j)) floors_.lose(j, loss);
+  }
   if (!floored || controller_.implicit) return;
   // The steps may have shrunk to nothing on the way down.
   const double shrunk = at_[Layout::step];
@@ -186,11 +209,10 @@ void Trajectory::state(std::span<double> x) const {
     x[i] = pinned() ? at_.start[i] : at_.system.to_state(i, y()[i]);
 }
 
-void Trajectory::move_to(std::span<const double> y) {
-  for (std::size_t i = 0; i < at_.n; ++i) {
-    at_[Layout::y + i] = y[i];
-    floors_.lower_floor(i);
-  }
+void Trajectory::move_to(std::span<const double> y, std::span<const bool> logarithmic) {
+  std::ranges::copy(y, &at_[Layout::y]);
+  if (!logarithmic.empty()) floors_.set_logarithms(y, logarithmic);
+  for (std::size_t i = 0; i < at_.n; ++i) floors_.lower_floor(i);
   switches_.now.pinned = false;
   at_.record = nullptr;
   at_.refresh_slope();

@@ -41,7 +41,16 @@ class Trajectory {
   /// The start, as typed.
   [[nodiscard]] std::span<const double> start() const { return at_.start; }
   /// Whether a population is in truth far rarer than its coordinate says.
-  [[nodiscard]] bool is_magnified(std::size_t i) const { return floors_.now.magnified[i] > 0; }
+  [[nodiscard]] bool is_magnified(std::size_t i, int times = 1) const {
+    return floors_.now.magnified[i] >= times;
+  }
+  /// For a population that is not integrated as a logarithm: the logarithm of its true size at coordinate
+  /// `y`, and that of its lowest since the last request.
+  [[nodiscard]] double logarithm(std::size_t i, double y) const { return floors_.logarithm(i, y); }
+  [[nodiscard]] double lowest_logarithm(std::size_t i) const {
+    return std::min(floors_.now.lowest[i], logarithm(i, low()[i]));
+  }
+  [[nodiscard]] bool was_ever_lost(std::size_t i) const { return floors_.now.losses[i] != Loss::none; }
   /// After a stop just past a section: coordinate `i` where it was crossed, by interpolation.
   [[nodiscard]] double at_crossing(std::size_t i) const { return at_.last_step(i)(crossing_share_); }
 
@@ -60,8 +69,10 @@ class Trajectory {
   [[nodiscard]] bool pinned() const { return switches_.now.pinned; }
   [[nodiscard]] const Work& work() const { return work_; }
 
-  /// Continues from other coordinates.
-  void move_to(std::span<const double> y);
+  /// Continues from other coordinates. Those marked in `logarithmic` are given by their `logarithm`.
+  void move_to(std::span<const double> y, std::span<const bool> logarithmic = {});
+  /// Sets a population to zero.
+  void lose(std::size_t i, Loss loss);
   /// Sets the clock back by whole periods of the forcing, which keeps its digits.
   void turn_back_clock(double time);
   /// Marks a state to return to after a trial. Spent steps stay spent.
@@ -88,7 +99,7 @@ class Trajectory {
   bool review_progress();
   bool review_crossing();
 
-  void lose(std::size_t i, Loss loss);
+  [[nodiscard]] bool collapses(std::size_t i, bool finite) const;
   void count_held(bool held) { work_.held += held && !std::exchange(held_, true) ? 1 : 0; }
 
   const sweep::Settings& settings_;

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cctype>
 #include <cmath>
+#include <numbers>
 #include <utility>
 
 #include "model/language/equations.hpp"
@@ -175,7 +176,7 @@ class Translator {
     if (const auto argument = arguments_.find(name); argument != arguments_.end())
       return with_arguments(argument->second);
     if (const auto known = context_.symbols.find(name); known != context_.symbols.end()) {
-      Text use = with_arguments(known->second.spelling);
+      Text use = with_arguments(reading(known->second));
       use.value = known->second.value;
       known->second.shapes_equations |= shaping_ && use.value;
       return use;
@@ -228,6 +229,11 @@ class Translator {
     }
     if (!find_function(name)) refuse_unknown(typed);
     return with_arguments(name);
+  }
+
+  static std::string reading(const Symbol& symbol) {
+    return symbol.is_folded ? fmt::format("mod({}, {})", symbol.spelling, 2 * std::numbers::pi)
+                            : symbol.spelling;
   }
 
   [[noreturn]] void refuse_unknown(std::string_view typed) const {
@@ -288,7 +294,7 @@ class Translator {
                    fmt::format("nothing is declared {} places from `{}`", distance, typed),
                    "Check the limits of the `sum`.");
     }
-    return {(*row)[index]->spelling};
+    return {reading(*(*row)[index])};
   }
 
   const text::Passage& formula_;

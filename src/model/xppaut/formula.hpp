@@ -19,6 +19,7 @@ struct Symbol {
   const std::vector<const Symbol*>* row = nullptr;
   std::size_t index = 0;
   bool shapes_equations = false;  ///< Whether its value has settled the terms of a `sum` or a `shift`.
+  bool is_folded = false;         ///< Whether it is a state that formulas read between 0 and 2 pi.
 };
 
 struct Context {

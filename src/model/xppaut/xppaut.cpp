@@ -237,8 +237,9 @@ class Importer {
       text::refuse(step->place, "time cannot run backwards",
                    "Make `dt` positive, and change the sign of each rate.");
     for (const Item& item : options_) {
-      if (text::caseless_name(item.name).starts_with("fold"))
-        result_.angles.push_back(state_named({item.value.text(), item.place, {}}).spelling);
+      if (!text::caseless_name(item.name).starts_with("fold")) continue;
+      result_.angles.push_back(state_named({item.value.text(), item.place, {}}).spelling);
+      context_.symbols.at(text::caseless_name(item.value.text())).is_folded = true;
     }
     const Item* turn = option("tor_per");
     if (turn && !result_.angles.empty() && !(std::abs(number(*turn) - kFullTurn) < kTurnRounding))

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "model/angles.hpp"
 #include "model/switches.hpp"
 #include "sweep/grid/cursor.hpp"
 #include "sweep/toml/toml.hpp"
@@ -45,6 +46,22 @@ void keep_thresholds_of_populations(const Draft& draft, const model::Equations& 
     if (state.kind != model::StateKind::population) state.extinction_threshold.reset();
 }
 
+void wrap_angles(const Draft& draft, Plan& plan) {
+  const Value* angles = draft.model.find("angles");
+  if (angles == nullptr) return;
+  const std::unique_ptr<Cursor> cursor = plan.make_cursor();
+  std::vector<std::vector<double>> parameter_sets;
+  for (const std::uint64_t point : {std::uint64_t{0}, plan.point_count() / 2, plan.point_count() - 1})
+    cursor->parameters(point, parameter_sets.emplace_back(plan.model.parameters.size()));
+  for (const std::size_t i : model::wrap_angles(plan.model, parameter_sets)) {
+    const std::string& name = plan.model.states[i].name;
+    plan.warnings.push_back(text::message_at(
+        angles->place,
+        fmt::format("the rates are not periodic in the angle `{}`, so they read it from -pi to pi", name),
+        fmt::format("Write mod({}, 2*pi) to read it from 0, or make it `real`.", name)));
+  }
+}
+
 void describe_values(const Draft& draft, const model::Equations& equations, Plan& plan) {
   for (const Value& entry : draft.parameters.items) plan.parameter_texts.push_back(toml_text(entry));
   plan.parameter_texts.resize(plan.model.parameters.size(), "from the table");
@@ -80,6 +97,7 @@ Plan make_plan(Draft draft) {
   if (const Value* period = draft.model.find("forcing_period"))
     check_forcing_period(plan, time_use, period->place);
   warn_of_idle_parameters(plan, rules, bounds);
+  wrap_angles(draft, plan);
 
   describe_values(draft, equations, plan);
   write_state_kinds(plan.model, draft.model);
