@@ -30,6 +30,9 @@ class Probes {
   /// At enough states to test one sum, each changed by `move` if there is one.
   const numerics::Samples& few(std::span<const double> parameters, const Move& move = {});
 
+  /// At one state, which mostly serves to refute a sum.
+  const numerics::Samples& one(std::span<const double> parameters) { return take(1, parameters, {}); }
+
   /// The operations of a call of `all`.
   [[nodiscard]] std::size_t cost() const { return cost_; }
 

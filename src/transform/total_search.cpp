@@ -191,9 +191,19 @@ bool TotalFinder::holds_at(const Total& total, std::span<const double> parameter
   };
   const numerics::Samples& samples =
       total.sum_state ? rates_->few(parameters, onto_zero) : rates_->few(parameters);
-  std::vector<double> weights(columns_.size());
-  std::ranges::transform(columns_, weights.begin(), [&](std::size_t i) { return total.weights[i]; });
-  return samples.count() > 1 && numerics::cancels(samples, weights);
+  return samples.count() > 1 && cancels(samples, total);
+}
+
+bool TotalFinder::cancels(const numerics::Samples& samples, const Total& total) {
+  weights_.resize(columns_.size());
+  std::ranges::transform(columns_, weights_.begin(), [&](std::size_t i) { return total.weights[i]; });
+  return numerics::cancels(samples, weights_);
+}
+
+bool TotalFinder::may_have(const TotalsForm& form, std::span<const double> parameters) {
+  return form.weights_vary || std::ranges::all_of(form.totals, [&](const Total& total) {
+           return total.sum_state || cancels(rates_->one(parameters), total);
+         });
 }
 
 bool TotalFinder::hold_at(const Totals& totals, std::span<const double> parameters) {

@@ -50,6 +50,8 @@ class TotalFinder {
   Totals at(const Subject& subject, std::uint64_t point);
   /// Whether these are conserved at a point, which is quicker to tell.
   bool hold_at(const Totals& totals, std::span<const double> parameters);
+  /// False if the point is sure not to have totals of this form, which is quicker still.
+  bool may_have(const TotalsForm& form, std::span<const double> parameters);
 
   struct Survey {
     std::vector<TotalsForm> forms;
@@ -61,12 +63,14 @@ class TotalFinder {
  private:
   void find_sums_of_parts(const Subject& subject);
   bool holds_at(const Total& total, std::span<const double> parameters);
+  bool cancels(const numerics::Samples& samples, const Total& total);
   bool breaks_at_zero(const Total& total, std::span<const double> parameters);
 
   std::vector<model::StateKind> kinds_;
   std::vector<std::size_t> columns_;  ///< The states that may take part: all but angles.
   std::optional<Probes> rates_, signed_rates_;
   Totals sums_of_parts_;
+  std::vector<double> weights_;
 };
 
 }  // namespace ecosweep::transform

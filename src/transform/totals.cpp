@@ -10,9 +10,9 @@ namespace {
 
 // Keeps a quotient from being 0/0 where every member is absent.
 constexpr double kNextToNothing = 1e-300;
-// The rate of the pull over the model's pace. It is then faster than the slowest return to most attractors,
-// and unlikely to equal an eigenvalue.
-constexpr double kPullOverPace = 2.1;
+// The rate of the pull over the model's pace. It is then mostly faster than the slowest return to an
+// attractor, seldom limits the step, and is unlikely to equal an eigenvalue.
+constexpr double kPullOverPace = 0.73;
 
 // Builds the terms of the pull.
 class Pull {

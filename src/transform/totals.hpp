@@ -18,6 +18,7 @@ class HeldTotals final : public Transform {
 
   /// Whether a point with these totals is one of this model.
   [[nodiscard]] bool fits(const Totals& totals) const;
+  [[nodiscard]] const TotalsForm& form() const { return form_; }
   [[nodiscard]] const Totals& totals() const { return form_.totals; }
 
   /// Fills in the added parameters from such totals and a start. `pace` is a copy of `pace()`.

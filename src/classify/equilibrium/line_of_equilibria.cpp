@@ -37,7 +37,7 @@ FateOnLine fate_on_line(const Approach& approach, RootFinder& roots, const std::
     // The line leaves the face here if an equilibrium remains when the population is lifted off it.
     Values lifted = approach.equilibrium.x;
     const double lift = lifted[i] = kFadingShare * approach.size[i];
-    if (roots.project(lifted, approach.size) && lifted[i] > 0.9 * lift) rare.push_back(i);
+    if (roots.project(lifted, approach.size, i) && lifted[i] > 0.9 * lift) rare.push_back(i);
   }
   FateOnLine fate{true, {}, earlier};
   if (rare.empty()) return fate;

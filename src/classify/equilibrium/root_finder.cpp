@@ -148,7 +148,8 @@ Matrix RootFinder::scaled_jacobian(const Values& x, const Values& size, Values& 
   return jacobian;
 }
 
-bool RootFinder::project(Values& x, const Values& size) {
+bool RootFinder::project(Values& x, const Values& size, std::size_t kept) {
+  const double least = kept < n_ ? x[kept] / 2 : 0;
   choose_unknowns(x);
   for (int iteration = 0; iteration < kMostIterations; ++iteration) {
     if (snap_to_zero(x, size) || is_root(x)) {
@@ -161,6 +162,7 @@ bool RootFinder::project(Values& x, const Values& size) {
     if (!(largest_size(step) < 1)) return false;
     for (std::size_t k = 0; k < unknowns_.size(); ++k)
       x[unknowns_[k]] += step[k] * scale(unknowns_[k], x, size);
+    if (kept < n_ && x[kept] < least) return false;
   }
   return false;
 }

@@ -16,7 +16,8 @@ class RootFinder {
   /// state's typical size.
   bool newton(Values& x, const Values& size);
   /// The nearest equilibrium, even where they are not isolated (Levenberg-Marquardt; Fan and Yuan 2005).
-  bool project(Values& x, const Values& size);
+  /// It gives up once the population `kept` has been halved.
+  bool project(Values& x, const Values& size, std::size_t kept = SIZE_MAX);
   /// Whether other equilibria, with the same survivors, lie next to this one.
   bool in_family(const Values& x, const Values& size);
   /// Whether the rates of the survivors are zero but for rounding.

@@ -69,16 +69,31 @@ const Solver& CaseSolver::solver() const {
   return *solver_;
 }
 
+sweep::Plan CaseSolver::bare_plan() const {
+  sweep::Plan bare;
+  bare.model = plan_.model;
+  bare.fixed_parameters = plan_.fixed_parameters;
+  bare.derived_parameters = plan_.derived_parameters;
+  bare.settings = plan_.settings;
+  return bare;
+}
+
+std::optional<result::TileResult> CaseSolver::solve(const sweep::Plan& plan, const result::Tile& tile,
+                                                    const std::atomic<bool>* cancel) const {
+  sweep::Plan same = bare_plan();
+  same.parameter_dimensions = plan.parameter_dimensions;
+  same.start_dimensions = plan.start_dimensions;
+  same.make_cursor = [&] { return std::make_unique<UnnumberedCursor>(plan.make_cursor()); };
+  return solver().solve(same, tile, cancel);
+}
+
 bool CaseSolver::solve(std::vector<Case*> cases, result::TileResult& result,
                        const std::atomic<bool>* cancel) const {
   // Cases with as many starts make a tile. Those beside the tile come apart, as their troubles do not count.
   const auto kind = [](const Case* one) { return std::pair(one->starts.size(), one->numbers.empty()); };
   std::ranges::stable_sort(cases, {}, kind);
   if (cases.empty()) return true;
-  sweep::Plan listed;
-  listed.model = plan_.model;
-  listed.fixed_parameters = plan_.fixed_parameters;
-  listed.settings = plan_.settings;
+  sweep::Plan listed = bare_plan();
   for (auto first = cases.begin(); first != cases.end();) {
     const std::span<Case* const> alike(first, std::ranges::upper_bound(cases, kind(*first), {}, kind));
     first += std::ssize(alike);

@@ -33,8 +33,14 @@ class CaseSolver {
   /// Adds the work to `result`, and writes there all that concerns one trajectory but its basin. Returns
   /// false if cancelled.
   bool solve(std::vector<Case*> cases, result::TileResult& result, const std::atomic<bool>* cancel) const;
+  /// A whole tile of a plan with the model that it was made for.
+  [[nodiscard]] std::optional<result::TileResult> solve(const sweep::Plan& plan, const result::Tile& tile,
+                                                        const std::atomic<bool>* cancel) const;
 
  private:
+  /// With the model and settings alone.
+  [[nodiscard]] sweep::Plan bare_plan() const;
+
   sweep::Plan plan_;
   SolverOptions options_;
   mutable std::once_flag compiled_;

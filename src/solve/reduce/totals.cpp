@@ -51,6 +51,15 @@ class TileWithTotals {
         cursor_(plan.make_cursor()),
         n_(plan.model.states.size()) {}
 
+  bool may_have_totals() {
+    std::vector<double> parameters(plan_.model.parameters.size());
+    for (std::uint64_t point = 0; point < result_.tile.point_count; ++point) {
+      cursor_->parameters(result_.tile.first_point + point, parameters);
+      if (may_have_totals(parameters)) return true;
+    }
+    return false;
+  }
+
   bool solve() {
     for (std::uint64_t point = 0; point < result_.tile.point_count; ++point) list_cases(point);
     std::vector<Case*> cases;
@@ -90,9 +99,15 @@ class TileWithTotals {
     return state;
   }
 
+  bool may_have_totals(std::span<const double> parameters) {
+    return std::ranges::any_of(
+        models_.forms, [&](const HeldModel& one) { return finder_.may_have(one.held.form(), parameters); });
+  }
+
   transform::Totals totals_at(std::span<const double> parameters, std::span<const double> first) {
     const transform::Totals& usual = models_.forms[0].held.totals();
     if (models_.same_everywhere && finder_.hold_at(usual, parameters)) return usual;
+    if (!may_have_totals(parameters)) return {};
     return finder_.at(parameters, first, start_at(plan_.start_count() - 1, parameters));
   }
 
@@ -247,6 +262,8 @@ class TotalsReduction final : public Reduction {
     const std::uint64_t count = tile.point_count * tile.start_count;
     result::TileResult result;
     result.tile = tile;
+    TileWithTotals work(models_, plan, result, cancel);
+    if (!work.may_have_totals()) return models_.typed.solve(plan, tile, cancel);
     result.outcome.resize(count);
     result.basin.resize(count, -1);
     result.attractors.resize(tile.point_count);
@@ -254,7 +271,7 @@ class TotalsReduction final : public Reduction {
     result.rule.resize(plan.settings.store_rule ? count : 0);
     result.evidence.resize(options_.evidence ? count : 0);
     result.final_state.resize(plan.settings.store_final_state ? count * plan.model.states.size() : 0);
-    if (!TileWithTotals(models_, plan, result, cancel).solve()) return std::nullopt;
+    if (!work.solve()) return std::nullopt;
     return result;
   }
 
