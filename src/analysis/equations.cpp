@@ -8,6 +8,7 @@
 #include "ecosweep/errors.hpp"
 #include "model/graph/term.hpp"
 #include "model/switches.hpp"
+#include "transform/guards.hpp"
 
 namespace ecosweep::analysis {
 namespace {
@@ -29,7 +30,8 @@ const sweep::Dimension* axis_of(const sweep::Plan& plan) {
 Equations lasting_equations(const sweep::Plan& plan, model::Model model, std::span<const AlongAxis> added) {
   const sweep::Dimension* axis = axis_of(plan);
   const std::size_t count = model.states.size();
-  std::vector<Id> rates = model.rates();
+  std::vector<Id> rates = transform::drop_idle_guards(model, model.rates());
+  for (std::size_t i = 0; i < count; ++i) model.states[i].rate = rates[i];
   bool recurring = false;
   if (model.forcing_ends) {
     rates = model.graph.rewrite(model.graph, rates,

@@ -4,6 +4,28 @@
 
 namespace ecosweep::classify {
 
+void History::begin(std::uint64_t start) {
+  start_index = start;
+  removal_ = Removal::none;
+  map.set_logarithmic({});
+  for (std::size_t i = 0; i < n; ++i)
+    peak[i] = system.is_population(i) ? trajectory.y()[i] : std::abs(trajectory.y()[i]);
+}
+
+bool History::remove(const Indices& populations) {
+  if (populations.empty() || removal_ == Removal::undone) return false;
+  if (std::exchange(removal_, Removal::made) == Removal::none) trajectory.save(before_removal_);
+  for (const std::size_t i : populations) trajectory.lose(i, Loss::underflow);
+  return true;
+}
+
+bool History::undo_removal() {
+  if (removal_ != Removal::made) return false;
+  removal_ = Removal::undone;
+  trajectory.restore(before_removal_);
+  return true;
+}
+
 Values History::position() const {
   Values y(n);
   for (std::size_t i = 0; i < n; ++i) y[i] = from_own(i, trajectory.y()[i]);
@@ -64,7 +86,7 @@ bool History::is_rare(std::size_t i, double y, double share) const {
   return system.is_population(i) && (is_logarithm(i) ? y < peak[i] + std::log(share) : y < share * peak[i]);
 }
 
-// A population that underflowed is still there, and would come back.
+// A population that underflowed or was removed is still there, and would come back.
 bool History::is_spurious(const Flags& invaders) const {
   for (std::size_t i = 0; i < invaders.size(); ++i) {
     if (invaders[i] && trajectory.loss(i) == Loss::underflow) return true;

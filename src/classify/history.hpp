@@ -104,6 +104,15 @@ class History {
     return system.is_angle(i) ? wrap_angle(a - b) : a - b;
   }
 
+  /// Sets populations to zero that seem certain to vanish, unless such a removal has had to be undone.
+  /// Returns whether it did.
+  bool remove(const Indices& populations);
+  /// Goes back to before the first removal, if there was one.
+  bool undo_removal();
+
+  /// After the trajectory was launched.
+  void begin(std::uint64_t start);
+
   /// Whether the rule holds. One that does not goes into the evidence as tried.
   bool accepts(const Finding& finding) {
     if (!finding && evidence != nullptr) note_attempt(finding);
@@ -133,7 +142,11 @@ class History {
   [[nodiscard]] bool is_spurious(const Flags& invaders) const;
   [[nodiscard]] bool repels(const Flags& invaders) const;
 
+  enum class Removal : std::uint8_t { none, made, undone };
+
   Extent extremes_;
+  Removal removal_ = Removal::none;
+  integrate::Trajectory::Saved before_removal_;
 };
 
 }  // namespace ecosweep::classify

@@ -78,6 +78,11 @@ namespace saddle {
 inline constexpr double kNear = 10 * kClose;
 /// In this many e-foldings, the smallest double would have grown away from a saddle.
 inline constexpr double kFoldingsToLeave = 750;
+/// Rounding can put a trajectory on an invariant subspace. So it is then moved this share of the way back to
+/// its start, which keeps it on any flat one that holds the start too, and must stay again.
+inline constexpr double kNudge = 1e-6;
+/// Having strayed this far since, in units, it was not on one.
+inline constexpr double kStrayed = 0.01;
 }  // namespace saddle
 
 namespace limit_cycle {
@@ -96,6 +101,12 @@ inline constexpr double kLinearReach = 0.1;
 inline constexpr double kLargestMiss = 0.3;
 /// Outside the plane, so many periods in a row must fit the linear map.
 inline constexpr std::size_t kPeriodsToFit = 2;
+/// A cycle of several returns, or of this many steps, may lie in a window within chaos, so narrow that the
+/// error of the steps moves it. It must close at this share of the tolerance too.
+inline constexpr double kDelicateSteps = 250;
+inline constexpr double kDelicateRefinement = 3e-3;
+/// And to this, since the ghost of a cycle beside such a window closes nearly.
+inline constexpr double kDelicateConverged = 1e-5;
 /// A population under this share of its last peak at a return is compared by its logarithm. On a linear
 /// scale, `kSameOrbit` would there allow a fifth of its size.
 inline constexpr double kRareAtReturn = 0.01;
@@ -175,6 +186,11 @@ inline constexpr double kDeepening = 4;
 /// units for each e-folding of the depth, and by `kLargestRise` in all.
 inline constexpr double kRiseForDeepening = 0.1;
 inline constexpr double kLargestRise = 0.5;
+/// Where the loop passes cycles, or takes no fixed route, no section counts its rounds. A population's own
+/// troughs do, from this depth on. So many of them must each be `kRecordDepth` times as deep as any before.
+inline constexpr double kTrough = 50;
+inline constexpr int kRecords = 3;
+inline constexpr double kRecordDepth = 1.5;
 }  // namespace heteroclinic_loop
 
 namespace saddle_loop {

@@ -14,6 +14,8 @@ constexpr double kWindowGrowth = 1.5;
 constexpr double kLongestWindowInTime = 8;
 // Past a saddle, a loop may take several times as long as the last.
 constexpr double kLoopsToHaveLeft = 8;
+// Nearly every trajectory has ended by then, and should not pay for a rule that few need.
+constexpr double kStepsBeforeTroughs = 20000;
 // The merit of a rotating angle, which makes the best section of all.
 constexpr double kLargestSwing = 1e300;
 
@@ -68,7 +70,8 @@ void Tracker::begin() {
   searches_ = !history_.known->has_captures();
   window_steps_ = searches_ ? kFirstWindow : kFirstWindowIfKnown;
   next_checkpoint_ = trajectory.steps() + window_steps_;
-  amplitude_ = 1;
+  amplitude_ = refinement_ = 1;
+  troughs_.reset();
 }
 
 void Tracker::begin_window(bool course_too) {
@@ -100,8 +103,8 @@ void Tracker::set_section(const Section& section) {
 
 integrate::Request Tracker::next_request() {
   integrate::Request request;
-  request.tolerance =
-      std::max(std::min(history_.base_tolerance * amplitude_, envelope_.tolerance()), kFinestTolerance);
+  request.tolerance = std::max(
+      std::min(history_.base_tolerance * amplitude_ * refinement_, envelope_.tolerance()), kFinestTolerance);
   request.record = aperiodic_.record();
   if (nearing_) {
     request.tolerance = kFinestTolerance;
@@ -121,11 +124,9 @@ integrate::Request Tracker::next_request() {
 
 Task<Verdict> Tracker::follow(std::uint64_t start_index, std::span<const double> start) {
   integrate::Trajectory& trajectory = history_.trajectory;
-  history_.map.set_logarithmic({});
-  history_.start_index = start_index;
+
   if (!trajectory.launch(*history_.parameter_point, start)) co_return Verdict{Rule::bad_start};
-  for (std::size_t i = 0; i < history_.n; ++i)
-    history_.peak[i] = history_.system.is_population(i) ? trajectory.y()[i] : std::abs(trajectory.y()[i]);
+  history_.begin(start_index);
 
   const bool forced = !history_.map.is_autonomous();
   if (settled_ > 0) {
@@ -140,6 +141,8 @@ Task<Verdict> Tracker::follow(std::uint64_t start_index, std::span<const double>
 
   begin();
   for (Ending ending;;) {
+    if (ending) ending = conclude(*ending);
+    if (ending) co_return *ending;
     Stop stop = co_await history_.advance(next_request());
     const Extent& extremes = history_.note_extremes();
     window_.include(extremes);
@@ -147,12 +150,14 @@ Task<Verdict> Tracker::follow(std::uint64_t start_index, std::span<const double>
     loop_.include(extremes);
     if (nearing_) {
       const Finding finding = rules::saddle_loop(history_, *nearing_, returns_, steps_);
-      if (history_.accepts(finding)) co_return conclude(co_await end_heteroclinic(finding));
+      if (history_.accepts(finding)) ending = co_await end_heteroclinic(finding);
       if (trajectory.elapsed() - returns_[0].time > kLoopsToHaveLeft * loop_time_) nearing_.reset();
     }
+    if (!ending && trajectory.steps() > kStepsBeforeTroughs) ending = watch_troughs(extremes);
+    if (ending) continue;
     if (stop == Stop::section) {
       ending = cross();
-      if (ending) co_return conclude(*ending);
+      if (ending) continue;
       stop = co_await history_.land();
     }
     // An end away from the loops that jumps were following may depend on the loops that they skipped.
@@ -178,13 +183,39 @@ Task<Verdict> Tracker::follow(std::uint64_t start_index, std::span<const double>
       }
       if (!ending) ending = after_return();
     }
-    if (ending) co_return conclude(*ending);
   }
 }
 
-Verdict Tracker::conclude(const Verdict& verdict) {
+// Returns nothing if a population that was removed could invade the end, so that the trajectory must go on
+// with it.
+Ending Tracker::conclude(const Verdict& verdict) {
+  if (verdict.rule == Rule::step_collapsed && history_.undo_removal()) {
+    begin();
+    return std::nullopt;
+  }
   aperiodic_.witness(verdict);
   return verdict;
+}
+
+Ending Tracker::watch_troughs(const Extent& extremes) {
+  const std::optional<std::size_t> returned = troughs_.add(history_, extremes);
+  if (!returned) return std::nullopt;
+  const Finding finding = rules::heteroclinic_loop(history_, troughs_, *returned);
+  if (!history_.accepts(finding)) return std::nullopt;
+  result::Attractor found;
+  found.outcome = Outcome::heteroclinic;
+  found.states.resize(history_.n);
+  bool on_face = false;
+  for (std::size_t i = 0; i < history_.n; ++i) {
+    if (!history_.system.is_population(i)) continue;
+    on_face = on_face || history_.peak[i] == history_.zero(i);
+    const bool lost =
+        history_.trajectory.is_zero(i) ||
+        (history_.system.is_logarithm(i) && troughs_[i].common_at < troughs_[*returned].earlier_time);
+    if (lost) found.states[i] = {0, 0, 0, 0, 0, false};
+    if (!lost && troughs_[i].count > 0) found.states[i].min = 0;
+  }
+  return history_.arrive(finding, std::move(found), {}, !on_face);
 }
 
 Ending Tracker::search() {

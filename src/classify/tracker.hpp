@@ -39,7 +39,8 @@ class Tracker {
   void begin_window(bool course_too);
   void choose_logarithms();
   void set_section(const Section& section);
-  Verdict conclude(const Verdict& verdict);
+  Ending conclude(const Verdict& verdict);
+  Ending watch_troughs(const Extent& extremes);
   void choose_section();
   void set_map(const ReturnMap& map);
   Ending cross();
@@ -64,10 +65,11 @@ class Tracker {
   AperiodicTest aperiodic_;
 
   double settled_ = 0;  // From this time on the rates are constant, or in phase with the return map.
-  Extent window_;       // Since the last search for an equilibrium.
-  Extent course_;       // Since the last choice of a section.
-  Extent loop_;         // Since the last return.
-  Extent loops_;        // Since the first crossing of this section.
+  Troughs troughs_;
+  Extent window_;  // Since the last search for an equilibrium.
+  Extent course_;  // Since the last choice of a section.
+  Extent loop_;    // Since the last return.
+  Extent loops_;   // Since the first crossing of this section.
   Values window_start_, course_start_;
   std::optional<Finding> nearing_;  // Whether the returns seem to near a loop of saddles,
   integrate::Record steps_;         // and the steps since the last of them if they do.
@@ -78,7 +80,8 @@ class Tracker {
   double window_steps_ = 0, next_checkpoint_ = 0;
   double window_time_ = 0;  // At which the window began.
   double amplitude_ = 1;
-  double loop_time_ = 0;  // Of the longest recent loop.
+  double refinement_ = 1;  // Of the tolerance.
+  double loop_time_ = 0;   // Of the longest recent loop.
   bool has_lost_ = false, centred_ = false, searches_ = false;
 };
 

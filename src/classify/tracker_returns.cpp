@@ -113,6 +113,10 @@ std::size_t Tracker::lag_to_shoot() const {
   const double step = returns_.distance(0, lag);
   for (const CyclePoint& cycle : history_.known->cycles()) {
     if (cycle.map != history_.map || lag % cycle.lag != 0) continue;
+    bool same_face = true;
+    for (std::size_t i = 0; i < history_.n; ++i)
+      same_face = same_face && cycle.vanished[i] == (history_.trajectory.is_zero(i) || returns_.fading()[i]);
+    if (!same_face) continue;
     const double away = distance_to_cycle(history_, cycle, returns_[0].y);
     if (away < kNearCycle && step > 0.1 * (1 - cycle.multiplier) * away) return 0;
   }
@@ -124,6 +128,7 @@ Ending Tracker::take_shot(bool found) {
   returns_.rule_out_fading(shooter_.invaders());
   // Jumps would carry it from torus to torus, and stop on the one that closes.
   if (shooter_.among_tori()) envelope_.pause(0);
+  if (shooter_.is_delicate()) refinement_ = thresholds::limit_cycle::kDelicateRefinement;
   if (!found) return std::nullopt;
   Shooter::Orbit& orbit = shooter_.orbit();
   CyclePoint& cycle = orbit.cycle;
@@ -158,12 +163,16 @@ Ending Tracker::take_neutral(Shooter::Orbit& orbit) {
   }
   const bool smooth_plane =
       on && history_.is_planar() && orbit.cycle.lag == 1 && !history_.system.has_kinks();
-  const double change =
-      smooth_plane && orbit.attractor.continuum ? returns_[0].loop.range(on->state) / first_width_ : 1;
-  const Finding finding = rules::neutral_cycle(history_, orbit.cycle, returns_, orbit.residual, change);
-  if (history_.accepts(finding)) return history_.arrive(finding, orbit.attractor, orbit.cycle.invaders);
-  return change < 1 ? claim_for_equilibrium(equilibria_.end_spiral(returns_[0].loop, change, true))
-                    : std::nullopt;
+  const double change = smooth_plane ? returns_[0].loop.range(on->state) / first_width_ : 1;
+  if (change < 1) {
+    if (Ending ending = claim_for_equilibrium(equilibria_.end_spiral(returns_[0].loop, change, true)))
+      return ending;
+  }
+  // An isolated cycle at its fold does draw loops in.
+  const Finding finding = rules::neutral_cycle(history_, orbit.cycle, returns_, orbit.residual,
+                                               orbit.attractor.continuum ? change : 1);
+  if (!history_.accepts(finding)) return std::nullopt;
+  return history_.arrive(finding, orbit.attractor, orbit.cycle.invaders);
 }
 
 Ending Tracker::after_return() {

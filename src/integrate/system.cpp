@@ -66,7 +66,6 @@ System::System(const sweep::Plan& plan, Coordinate factored)
   // An ensemble is asked for the state at a time, to many digits, so its thresholds stay sharp.
   const std::vector<Id> rates = choose_coordinates(typed, plan.settings.until.has_value());
   brief_switches_ = BriefSwitches(model_, typed);
-  guarded_divisors_ = transform::guarded_divisors(model_, typed);
 
   const transform::Hoisted hoisted =
       transform::hoist(graph, rates, [&](std::size_t input) { return input < first_parameter; });
@@ -116,6 +115,7 @@ std::vector<bool> System::moving_nodes() const {
 // Returns the rates of the coordinates.
 std::vector<Id> System::choose_coordinates(const std::vector<Id>& typed, bool sharp) {
   const std::size_t n = typed.size();
+  guarded_divisors_ = transform::guarded_divisors(model_, typed);
   // Each rate twice: as it is, and given that its own population is present.
   std::vector<Id> rates = typed;
   for (std::size_t i = 0; i < n; ++i) rates.push_back(transform::assume_present(model_, typed[i], i));
@@ -130,6 +130,7 @@ std::vector<Id> System::choose_coordinates(const std::vector<Id>& typed, bool sh
     const std::optional<Id> per_capita = model::factor_out(model_.graph, rates[n + i], Model::state_input(i));
     coordinates_.push_back(per_capita ? factored_ : Coordinate::floored);
     if (is_logarithm(i) && per_capita) rates[i] = transform::growth_when_rare(model_, *per_capita, i);
+    if (!per_capita) rates[i] = transform::guard_own_ratios(model_, rates[i], i, guarded_divisors_);
     has_floors_ = has_floors_ || has_floor(i);
   }
   rates.resize(n);

@@ -34,8 +34,8 @@ void merge(Attractor& into, const Attractor& found) {
     if (!family && into.outcome != Outcome::heteroclinic && into.outcome != Outcome::unbounded) continue;
     // An unbounded end has figures, all zero, only for a population that is lost on every trajectory.
     const bool blank = into.outcome == Outcome::unbounded && state.survives;
-    state.min = blank ? kNoFigure : std::min(state.min, other.min);
-    state.max = blank ? kNoFigure : std::max(state.max, other.max);
+    state.min = blank ? kNoFigure : std::fmin(state.min, other.min);
+    state.max = blank ? kNoFigure : std::fmax(state.max, other.max);
     state.mean = blank ? kNoFigure : state.mean + share * (other.mean - state.mean);
   }
   if (family) {

@@ -70,6 +70,30 @@ std::vector<Id> decide(model::Graph& graph, std::span<const Id> roots, std::span
   return graph.rewrite(graph, roots, std::move(values));
 }
 
+// A guard may also have kept out 0/0.
+Id zero_if_undefined(Term term) {
+  const std::vector<Id> parts = term.graph->reachable({&term.id, 1});
+  const bool divides =
+      std::ranges::any_of(parts, [&](Id part) { return (*term.graph)[part].op == Op::divide; });
+  return divides ? select(equal(term, term), term, term.number(0)).id : term.id;
+}
+
+// max(x*g, 0) is x*max(g, 0), which has the right slope at x = 0.
+Id clamp_per_head(model::Model& model, Id clamp, Id term) {
+  model::Graph& graph = model.graph;
+  const Term one{&graph, graph.constant(1)};
+  Term populations = one;
+  for (const std::size_t input : graph.inputs_of({&term, 1})) {
+    const Id x = graph.input(input);
+    const std::optional<Id> quotient =
+        population_of(model, graph[x]) ? factor_out(graph, term, input) : std::nullopt;
+    if (!quotient) continue;
+    term = *quotient;
+    populations = populations * Term{&graph, x};
+  }
+  return populations.id == one.id ? clamp : zero_if_undefined(populations * max(Term{&graph, term}, 0));
+}
+
 // `id` chooses or multiplies by a condition, which may join several guards.
 Id without_idle_guard(model::Model& model, Id id, Id condition) {
   model::Graph& graph = model.graph;
@@ -77,11 +101,7 @@ Id without_idle_guard(model::Model& model, Id id, Id condition) {
     if (guard.members.size() != 1 || !graph.is(decide(graph, {&id, 1}, {&guard, 1}, false)[0], 0)) continue;
     const Term present{&graph, decide(graph, {&id, 1}, {&guard, 1}, true)[0]};
     if (!factor_out(graph, present.id, model::Model::state_input(guard.members[0]))) continue;
-    id = present.id;
-    const std::vector<Id> parts = graph.reachable({&id, 1});
-    // The guard may also have kept out 0/0.
-    if (std::ranges::any_of(parts, [&](Id part) { return graph[part].op == Op::divide; }))
-      id = select(equal(present, present), present, present.number(0)).id;
+    id = zero_if_undefined(present);
   }
   return id;
 }
@@ -90,9 +110,11 @@ Id simplify_guarded(model::Model& model, Id id) {
   const model::Node node = model.graph[id];
   const auto [a, b, c] = node.operands;
   if (node.op == Op::abs && is_never_negative(model, a)) return a;
+  if (node.op == Op::sign && is_never_negative(model, a)) return (0 < Term{&model.graph, a}).id;
   if (node.op == Op::select) return without_idle_guard(model, id, a);
   for (const auto& [one, other] : {std::pair{a, b}, std::pair{b, a}}) {
-    if (node.op == Op::max && model.graph.is(other, 0) && is_never_negative(model, one)) return one;
+    if (node.op == Op::max && model.graph.is(other, 0))
+      return is_never_negative(model, one) ? one : clamp_per_head(model, id, one);
     if (node.op == Op::multiply && has(model.graph[one].op, model::kCompares))
       return without_idle_guard(model, id, one);
   }
@@ -162,6 +184,25 @@ std::vector<Id> slide_along_zero(model::Model& model, std::vector<Id> rates, std
     }
   }
   return rates;
+}
+
+Id guard_own_ratios(model::Model& model, Id rate, std::size_t state,
+                    std::vector<std::vector<std::size_t>>& divisors) {
+  model::Graph& graph = model.graph;
+  std::unordered_map<Id, Id> guarded;
+  for (const Id id : graph.reachable({&rate, 1})) {
+    const model::Node node = graph[id];
+    if (node.op != Op::divide) continue;
+    for (const std::size_t input : graph.inputs_of({&node.operands[1], 1})) {
+      const std::optional<std::size_t> other = population_of(model, graph[graph.input(input)]);
+      if (!other || *other == state || !factor_out(graph, node.operands[1], input) ||
+          !factor_out(graph, node.operands[0], model::Model::state_input(state)))
+        continue;
+      guarded[id] = zero_if_undefined({&graph, id});
+      divisors.push_back({state, *other});
+    }
+  }
+  return guarded.empty() ? rate : graph.rewrite(graph, {&rate, 1}, std::move(guarded))[0];
 }
 
 std::vector<std::vector<std::size_t>> guarded_divisors(const model::Model& model,

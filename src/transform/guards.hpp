@@ -22,6 +22,11 @@ model::Id growth_when_rare(model::Model& model, model::Id growth, std::size_t st
 /// negative.
 std::vector<model::Id> slide_along_zero(model::Model& model, std::vector<model::Id> rates, std::size_t state);
 
+/// A term like P^2/H in the rate of P is 0 once both are gone, and not 0/0. Adds each such pair to
+/// `divisors`.
+model::Id guard_own_ratios(model::Model& model, model::Id rate, std::size_t state,
+                           std::vector<std::vector<std::size_t>>& divisors);
+
 /// The sums of populations that a rate divides by under a guard. Where one is zero, that rate has no limit.
 std::vector<std::vector<std::size_t>> guarded_divisors(const model::Model& model,
                                                        const std::vector<model::Id>& rates);

@@ -76,6 +76,31 @@ TEST_P(AsWritten, ACycleThatClosesSlowlyIsNoTorus) {
   EXPECT_EQ(regimes(result), "limit_cycle");
 }
 
+TEST_P(AsWritten, ASolutionOnAFaceHidesNoCycleOffIt) {
+  const result::TileResult result =
+      solve({"x' = x*(1 + 0.3*cos(t) - x - y); y' = y*(x - 0.4)", "", "x = [0, 0.3]; y = [0.2, 1]",
+             R"(forcing_period = "2*pi")", "max_steps = 20000"});
+  EXPECT_EQ(result.outcome, (std::vector{Outcome::extinction, Outcome::extinction, Outcome::limit_cycle,
+                                         Outcome::limit_cycle}));
+}
+
+// Gilpin 1979. Steps at the default tolerance close a cycle of period 335 here, which finer ones do not.
+TEST_P(AsWritten, AnErrorOpensNoPeriodicWindowInChaos) {
+  EXPECT_EQ(regimes(solve({"x' = x*(1 - x - y - 9.8962*z); y' = y*(1 - 1.523*x - y - z); z' = "
+                           "z*(0.5058*(9.8962*x + y) - 1.016)",
+                           "", "x = 0.548; y = 0.487; z = 0.0873"})),
+            "chaos");
+}
+
+// Three competitors beat each other in a ring, while an oscillator goes on beside them.
+TEST_P(AsWritten, ALoopBetweenCyclesEndsOnNoneOfThem) {
+  const result::TileResult result =
+      solve({"x' = x*(1 - x - 0.8*y - 1.6*z); y' = y*(1 - y - 0.8*z - 1.6*x); z' = z*(1 - z - 0.8*x - "
+             "1.6*y); u' = v; v' = (1 - u^2)*v - u",
+             "", "x = 0.2; y = 0.3; z = 0.1; u = 1; v = 0", R"(real = ["u", "v"])"});
+  EXPECT_EQ(regimes(result), "heteroclinic");
+}
+
 // Guards
 
 TEST_P(AsWritten, GuardsChangeNoMap) {
@@ -90,7 +115,8 @@ TEST_P(AsWritten, GuardsChangeNoMap) {
 }
 
 TEST_P(AsWritten, AClampHidesNoInvasion) {
-  for (const char* clamp : {"max(I, 0)", "if(I > 0, I, 0)", "if(I == 0, 0, I)"}) {
+  for (const char* clamp :
+       {"max(I, 0)", "if(I > 0, I, 0)", "if(I == 0, 0, I)", "max(b*I, 0)/b", "I*sign(I)"}) {
     const result::TileResult result =
         solve({fmt::format("c = b*S*{}; S' = 0.1*(1 - S) - c; E' = c - E; I' = E - I", clamp),
                "b = [0.25, 4]", "S = 1; E = 0; I = 0"});
@@ -174,6 +200,9 @@ TEST_P(AsWritten, AHostCrashesUnderItsParasites) {
         {fmt::format("load = P/H; H' = H - {}; P' = P*(3 - 0.1*load)", deaths), "", "H = 10; P = [1, 30]"});
     EXPECT_THAT(result.outcome, testing::Each(Outcome::extinction)) << deaths;
   }
+  const result::TileResult larvae = solve(
+      {"H' = H - 0.3*P; P' = L*H - P - 0.1*P^2/H; L' = 10*P - L - L*H", "", "H = [1, 10]; P = 1; L = 0"});
+  EXPECT_THAT(larvae.outcome, testing::Each(Outcome::extinction));
 }
 
 // Steps that jump
@@ -242,6 +271,8 @@ TEST_P(AsWritten, ASpiralThatDecaysLikeAPowerOfTheTimeIsNoCycle) {
               "equilibrium")
         << power;
   }
+  EXPECT_EQ(regimes(solve({"x' = y; y' = -x^3 - y^3", "", "x = [0.3, 1]; y = 0", R"(real = ["x", "y"])"})),
+            "equilibrium");
 }
 
 // The pendulum's energy tends to that of its two upright saddles.
@@ -249,6 +280,14 @@ TEST_P(AsWritten, ALoopBetweenSaddlesOffTheFaces) {
   EXPECT_EQ(regimes(solve({"x' = y; y' = -sin(x) - k*y*(y^2/2 - cos(x) - 1)", "k = [0.03, 0.2]",
                            "x = [0.5, 2]; y = 0", R"(real = ["x", "y"])"})),
             "heteroclinic heteroclinic");
+}
+
+// The sides of the square are invariant, and a trajectory is on one to the last digit within two loops.
+TEST_P(AsWritten, RoundingHoldsNoTrajectoryAtASaddleOfALoop) {
+  const result::TileResult result = solve({"x' = (1 - x^2)*(y + 0.4*x); y' = (1 - y^2)*(0.4*y - x)", "",
+                                           "x = [0.1, 0.6]; y = 0", R"(real = ["x", "y"])"});
+  EXPECT_EQ(regimes(result), "heteroclinic");
+  EXPECT_NEAR(result.attractors[0].at(0).states[0].min, -1, 1e-5);
 }
 
 // Angles

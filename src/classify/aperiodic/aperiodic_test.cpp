@@ -85,15 +85,13 @@ Ending AperiodicTest::add(const Returns& returns) {
 bool AperiodicTest::remove_vanishing() {
   using namespace thresholds::chaos;
   const auto& [first, second] = window_.halves;
-  Values y = window_.points.back();
+  Indices vanishing;
   for (std::size_t i = 0; i < history_.n; ++i) {
     if (history_.is_rare(i, second.high[i], kVanishingShare) && !history_.trajectory.is_zero(i) &&
         history_.fall(i, first.high[i], second.high[i]) > kGrowth)
-      y[i] = history_.zero(i);
+      vanishing.push_back(i);
   }
-  if (y == window_.points.back()) return false;
-  history_.move_to(y);
-  return true;
+  return history_.remove(vanishing);
 }
 
 AperiodicSample AperiodicTest::make_sample() const {
@@ -171,11 +169,6 @@ Ending AperiodicTest::await_confirmation(Candidate& candidate, const Returns& re
 Verdict AperiodicTest::confirm(Candidate& candidate, const Finding& finding) {
   KnownAttractors& known = *history_.known;
   AperiodicSample& sample = candidate.sample;
-  // A population that was removed as vanishing, yet could invade, was only in a long decline.
-  for (std::size_t i = 0; i < history_.n; ++i) {
-    const bool removed = history_.peak[i] > history_.zero(i) && history_.trajectory.loss(i) == Loss::none;
-    if (sample.invaders[i] && removed) return {Rule::max_steps};
-  }
   for (const AperiodicSample& other : known.samples()) {
     const Outcome outcome = known.attractors()[static_cast<std::size_t>(other.attractor)].outcome;
     if (other.map != sample.map || outcome != candidate.attractor.outcome) continue;

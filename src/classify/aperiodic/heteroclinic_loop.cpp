@@ -1,9 +1,9 @@
 // Near a loop of saddles on the faces, the lows deepen without limit while the peaks stand still.
 #include "classify/aperiodic/rules.hpp"
 
-namespace ecosweep::classify::rules {
+namespace ecosweep::classify {
 
-Finding heteroclinic_loop(const History& history, const Returns& returns) {
+Finding rules::heteroclinic_loop(const History& history, const Returns& returns) {
   using namespace thresholds::heteroclinic_loop;
   const Extent& latest = returns[0].loop;
   const double now = returns.depth(latest);
@@ -33,4 +33,38 @@ Finding heteroclinic_loop(const History& history, const Returns& returns) {
       std::min(kRiseForDeepening * std::abs(std::log(now / returns.depth(earlier))), kLargestRise));
 }
 
-}  // namespace ecosweep::classify::rules
+std::optional<std::size_t> Troughs::add(const History& history, const Extent& extremes) {
+  using namespace thresholds::heteroclinic_loop;
+  constexpr double kCommon = 7;  // E-foldings under its peak.
+  std::optional<std::size_t> returned;
+  records_.resize(history.n);
+  for (std::size_t i = 0; i < history.n; ++i) {
+    Records& records = records_[i];
+    const double now = history.trajectory.elapsed();
+    const double earlier_low = records.low;
+    records.low = std::min(records.low, extremes.low[i]);
+    if (!history.system.is_logarithm(i) || !(extremes.high[i] > history.peak[i] - kCommon)) continue;
+    records.common_at = now;
+    // The low of this request may lie before its high or after it. Its last value says which.
+    const bool fell_again = history.trajectory.y()[i] < history.peak[i] - kTrough;
+    const double depth = history.peak[i] - (fell_again ? earlier_low : records.low);
+    records.low = history.trajectory.y()[i];
+    if (!(depth > std::max(kTrough, kRecordDepth * records.deepest))) continue;
+    if (records.count++ == 0) records.first_peak = history.peak[i];
+    records.deepest = depth;
+    records.earlier_time = std::exchange(records.time, now);
+    returned = i;
+  }
+  return returned;
+}
+
+Finding rules::heteroclinic_loop(const History& history, const Troughs& troughs, std::size_t population) {
+  using namespace thresholds::heteroclinic_loop;
+  const Troughs::Records& records = troughs[population];
+  return Finding(Rule::heteroclinic_loop)
+      .above("troughs of record depth", records.count, kRecords - 1)
+      .above("depth of the last, in e-foldings", records.deepest, kDeep)
+      .below("rise of the peaks", history.peak[population] - records.first_peak, kLargestRise);
+}
+
+}  // namespace ecosweep::classify

@@ -21,6 +21,28 @@ struct Window {
   [[nodiscard]] double spread(const History& history) const;
 };
 
+/// The troughs of the populations that are integrated as logarithms.
+class Troughs {
+ public:
+  struct Records {
+    int count = 0;
+    double deepest = 0;                 ///< In e-foldings under the peak.
+    double first_peak = 0;              ///< The peak at the first record.
+    double time = 0, earlier_time = 0;  ///< Of the last two.
+    double low = kInfinity;             ///< Since it was last common,
+    double common_at = 0;               ///< which was at this time.
+  };
+
+  void reset() { records_.clear(); }
+  /// Takes in the extremes of the last request. Returns a population that has just come back from a record
+  /// depth.
+  std::optional<std::size_t> add(const History& history, const Extent& extremes);
+  const Records& operator[](std::size_t i) const { return records_[i]; }
+
+ private:
+  std::vector<Records> records_;
+};
+
 /// The weighted distance from `y` to the nearest point of a sample, leaving out the point `skipped`. It may
 /// stop short at one within `enough`.
 double distance_to_sample(const History& history, const AperiodicSample& sample, const Values& y,
@@ -39,12 +61,17 @@ Finding lasting_chaos(const History& history, Finding finding, const result::Att
 Finding known_set(const Returns& returns, std::size_t near);
 
 Finding heteroclinic_loop(const History& history, const Returns& returns);
+/// The same, from the troughs of a population that has just come back.
+Finding heteroclinic_loop(const History& history, const Troughs& troughs, std::size_t population);
 
 /// From the last four returns. While this holds, the loops must be integrated finely and recorded.
 Finding nears_saddle_loop(const Returns& returns);
 /// `since` holds the steps since the last return, at which `nearing` held.
 Finding saddle_loop(const History& history, Finding nearing, const Returns& returns,
                     const integrate::Record& since);
+
+/// For a trajectory that rounding has held at a saddle, and that has come back to it after `nudges`.
+Finding saddle_loop(std::size_t nudges, double strayed);
 
 /// For a trajectory that the stepper has stopped as escaped.
 Finding escape(const History& history);

@@ -37,4 +37,12 @@ Finding saddle_loop(const History& history, Finding nearing, const Returns& retu
                        thresholds::saddle_loop::kCrawl);
 }
 
+// Where the saddles are joined along invariant lines, a loop that attracts strongly is reached before it can
+// be timed.
+Finding saddle_loop(std::size_t nudges, double strayed) {
+  return Finding(Rule::saddle_loop)
+      .note("saddles at which rounding held it", static_cast<double>(nudges))
+      .above("distance covered since the last", strayed, thresholds::saddle::kStrayed);
+}
+
 }  // namespace ecosweep::classify::rules

@@ -16,7 +16,12 @@ Finding line_of_equilibria(const Approach& approach) {
                                                           : approach.size[i];
     const double pace = std::abs(history.trajectory.slope()[i]) * history.trajectory.elapsed() / unit;
     if (!approach.vanishes(i)) drift = std::max(drift, pace);
-    power_law = power_law || (approach.vanishes(i) && pace > kLeastFall && pace < kPowerLaw);
+    // The same for its distance from the equilibrium.
+    const double closing = approach.vanishes(i)
+                               ? pace
+                               : pace * (history.system.is_population(i) ? approach.x[i] : unit) /
+                                     std::abs(approach.x[i] - approach.equilibrium.x[i]);
+    power_law = power_law || (closing > kLeastFall && closing < kPowerLaw);
   }
   finding.below("distance", away, thresholds::kClose)
       .below("drift in an e-folding of the time", drift, power_law ? kDriftUnderPowerLaw : kDrift);

@@ -1,5 +1,6 @@
 #include "classify/equilibrium/search.hpp"
 
+#include "classify/aperiodic/rules.hpp"
 #include "classify/equilibrium/stability.hpp"
 #include "classify/figures.hpp"
 
@@ -8,6 +9,8 @@ namespace ecosweep::classify {
 void EquilibriumSearch::reset() {
   watched_ = history_.known->last_equilibrium();
   focus_.reset();
+  neutral_.reset();
+  stuck_.clear();
   stay_.reset();
   look_.reset();
   largest_step_ = kInfinity;
@@ -97,17 +100,16 @@ void EquilibriumSearch::probe_absent(Equilibrium& equilibrium, const Flags& lost
 }
 
 // A population that is not a logarithm costs steps for each e-folding that it falls. Far under the smallest
-// double, on the way to an equilibrium that it cannot invade, it is set to zero. If it can invade the end
-// after all, there is no verdict.
+// double, on the way to an equilibrium that it cannot invade, it is removed.
 void EquilibriumSearch::drop_negligible(const Approach& near) {
-  integrate::Trajectory& trajectory = history_.trajectory;
+  const integrate::Trajectory& trajectory = history_.trajectory;
   Indices negligible;
   for (std::size_t i = 0; history_.system.has_floors() && i < n_; ++i) {
     if (!trajectory.is_magnified(i)) continue;
     if (!near.vanishes(i) || !trajectory.is_magnified(i, 2) || !(trajectory.slope()[i] < 0)) return;
     negligible.push_back(i);
   }
-  for (const std::size_t i : negligible) trajectory.lose(i, Loss::underflow);
+  history_.remove(negligible);
 }
 
 bool EquilibriumSearch::finds_end() {
@@ -205,10 +207,46 @@ Ending EquilibriumSearch::consider_saddle(std::size_t index, const Extent& windo
     }
   }
   const Finding finding = rules::saddle(near, time_near);
-  return history_.accepts(finding) ? Ending(end_on(finding, index, false)) : std::nullopt;
+  return history_.accepts(finding) ? end_stuck(finding, index) : std::nullopt;
+}
+
+Ending EquilibriumSearch::end_stuck(const Finding& finding, std::size_t index) {
+  using namespace thresholds::saddle;
+  const integrate::System& system = history_.system;
+  const Approach near = approach(index);
+  double strayed = 0;
+  for (std::size_t i = 0; !stuck_.empty() && i < n_; ++i) {
+    strayed = std::max(strayed, since_nudge_.range(i) / size_[i]);
+  }
+  if (!stuck_.empty() && stuck_.back() == index && strayed < kStrayed) return end_on(finding, index, false);
+  if (std::ranges::count(stuck_, index) > 0) {
+    result::Attractor found;
+    found.outcome = Outcome::heteroclinic;
+    for (std::size_t i = 0; i < n_; ++i) {
+      const double high = since_first_nudge_.high[i];
+      found.states.push_back({since_first_nudge_.low[i], result::kNoFigure, high, x_[i], 0,
+                              !system.is_population(i) || high > kFadingShare * size_[i],
+                              system.is_angle(i)});
+    }
+    reached_.reset();
+    return history_.arrive(rules::saddle_loop(stuck_.size(), strayed), std::move(found),
+                           near.equilibrium.invaders);
+  }
+  Values y(history_.trajectory.y().begin(), history_.trajectory.y().end());
+  for (std::size_t i = 0; i < n_; ++i) {
+    const double start = system.to_coordinate(i, history_.trajectory.start()[i]);
+    if (!near.vanishes(i)) y[i] += kNudge * history_.difference(i, start, y[i]);
+  }
+  history_.trajectory.move_to(view(y));
+  since_nudge_.reset(x_);
+  if (stuck_.empty()) since_first_nudge_ = since_nudge_;
+  stuck_.push_back(index);
+  stay_.reset();
+  return std::nullopt;
 }
 
 Ending EquilibriumSearch::consider_neutral(std::size_t index) {
+  neutral_ = index;
   const Approach near = approach(index);
   const Finding finding =
       near.equilibrium.continuum ? rules::line_of_equilibria(near) : rules::zero_eigenvalue(near);
@@ -262,6 +300,15 @@ Ending EquilibriumSearch::search(const Extent& window, const Values& window_star
   constexpr double kStill = 0.05;
   observe();
   found_sink_ = false;
+  if (!stuck_.empty()) {
+    Extent states = window;
+    for (std::size_t i = 0; i < n_; ++i) {
+      states.low[i] = history_.to_state(i, window.low[i]);
+      states.high[i] = history_.to_state(i, window.high[i]);
+    }
+    since_nudge_.include(states);
+    since_first_nudge_.include(states);
+  }
   largest_step_ = kInfinity;
   const Values y = history_.position();
   Values without_fading = x_;
@@ -290,12 +337,14 @@ Ending EquilibriumSearch::search(const Extent& window, const Values& window_star
 }
 
 Ending EquilibriumSearch::end_spiral(const Extent& loop, double shrinkage, bool seems_closed) {
-  if (!focus_) return std::nullopt;
-  const Equilibrium& equilibrium = history_.known->equilibria()[*focus_];
+  // Loops also go round an equilibrium whose linear terms vanish.
+  const std::optional<std::size_t> centre = focus_ || !seems_closed ? focus_ : neutral_;
+  if (!centre) return std::nullopt;
+  const Equilibrium& equilibrium = history_.known->equilibria()[*centre];
   if (equilibrium.kind > Equilibrium::Kind::neutral || !applies(equilibrium)) return std::nullopt;
   observe();
-  const Finding finding = rules::weak_focus(approach(*focus_), loop, shrinkage, seems_closed);
-  return history_.accepts(finding) ? Ending(end_on(finding, *focus_)) : std::nullopt;
+  const Finding finding = rules::weak_focus(approach(*centre), loop, shrinkage, seems_closed);
+  return history_.accepts(finding) ? Ending(end_on(finding, *centre)) : std::nullopt;
 }
 
 }  // namespace ecosweep::classify

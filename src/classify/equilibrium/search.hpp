@@ -69,6 +69,7 @@ class EquilibriumSearch {
   Ending try_from(Values guess, const Extent& window);
   Ending consider(std::size_t index, const Extent& window);
   Ending consider_saddle(std::size_t index, const Extent& window);
+  Ending end_stuck(const Finding& finding, std::size_t index);
   Ending consider_neutral(std::size_t index);
   Verdict end_on(const Finding& finding, std::size_t index, bool attracts = true,
                  double exponent = -kInfinity);
@@ -78,7 +79,9 @@ class EquilibriumSearch {
   RootFinder roots_;
   std::size_t n_;
   Values x_, size_;
-  std::optional<std::size_t> watched_, focus_, reached_;
+  std::optional<std::size_t> watched_, focus_, neutral_, reached_;
+  std::vector<std::size_t> stuck_;          // The saddles from which the trajectory was nudged,
+  Extent since_nudge_, since_first_nudge_;  // and where it has been since.
   std::optional<Stay> stay_;
   std::optional<Look> look_;
   bool found_sink_ = false;

@@ -6,7 +6,10 @@ namespace ecosweep::classify::rules {
 Finding weak_focus(const Approach& approach, const Extent& loop, double shrinkage, bool seems_closed) {
   using namespace thresholds::weak_focus;
   const History& history = approach.history;
-  const double small = seems_closed ? kSmallSpiralIfClosed : kSmallSpiral;
+  // Round a sink, loops that seem closed are a cycle at its fold.
+  const double small = seems_closed && approach.equilibrium.kind == Equilibrium::Kind::neutral
+                           ? kSmallSpiralIfClosed
+                           : kSmallSpiral;
   double radius = 0;
   for (std::size_t i = 0; i < history.n; ++i) {
     const double unit = history.system.is_population(i) ? history.unit(i, loop) : approach.size[i];

@@ -21,7 +21,7 @@ constexpr double kErrorOfLap = 100;
 
 Task<bool> Shooter::lap(const Values& y, std::size_t lag) {
   integrate::Trajectory& trajectory = history_.trajectory;
-  trajectory.restore();
+  trajectory.restore(saved_);
   if (y != history_.position()) history_.move_to(y);
   meter_.begin(OrbitMeter::Growth::monodromy, extent_);
   crossings_.clear();
@@ -111,7 +111,9 @@ bool Shooter::comes_to_close(const Values& y) {
 double Shooter::needed_tolerance(double residual, double clearance) const {
   const bool may_be_neutral = gap_ < 100 * kNeutralGap && residual < 10 * kConverged;
   if (may_be_neutral) return kFinestTolerance;
-  return std::max(std::min(0.2 * kConverged * gap_, clearance) * size(), kFinestTolerance);
+  const double finer =
+      is_delicate_ ? thresholds::limit_cycle::kDelicateRefinement * history_.base_tolerance : kInfinity;
+  return std::max(std::min({0.2 * kConverged * gap_, clearance, finer}) * size(), kFinestTolerance);
 }
 
 Task<bool> Shooter::converge(Values y, std::size_t lag) {
@@ -129,6 +131,8 @@ Task<bool> Shooter::converge(Values y, std::size_t lag) {
     const double clearance = thresholds::limit_cycle::kClearOfSaddle * crawl * crawl;
     // Where it barely attracts, the errors of many laps add up.
     if (clearance * std::max(gap_, 0.01) < 10 * kFinestTolerance) co_return false;
+    const bool is_long = lag > 1 || steps_ > thresholds::limit_cycle::kDelicateSteps;
+    is_delicate_ = is_delicate_ || (is_long && !history_.is_planar() && residual < 10 * kConverged);
     const double needed = needed_tolerance(residual, clearance);
     if (tolerance_ > 2 * needed && residual < kLongestCorrection * std::max(gap_, 0.01)) {
       tolerance_ = needed;
@@ -149,7 +153,10 @@ Task<bool> Shooter::converge(Values y, std::size_t lag) {
       if (lu_.factor(equation_.data(), equation_.size()) == 0) co_return false;
       lu_.solve(correction.data());
       // A low minimum magnifies the error of the start, so a better one is worth a few more laps.
-      if (largest_size(correction) < (attempt < 4 ? 0.1 : 1) * std::min(kConverged, 5 * clearance)) {
+      if (largest_size(correction) <
+          (attempt < 4 ? 0.1 : 1) *
+              std::min(is_delicate_ ? thresholds::limit_cycle::kDelicateConverged : kConverged,
+                       5 * clearance)) {
         describe(y, correction);
         co_return true;
       }
@@ -247,7 +254,7 @@ Task<bool> Shooter::has_closed_neighbour() {
 }
 
 Task<bool> Shooter::shoot(const Returns& returns, std::size_t lag) {
-  among_tori_ = false;
+  among_tori_ = is_delicate_ = false;
   extent_ = returns.extent(lag);
   tolerance_ = std::max(history_.base_tolerance * returns.amplitude(), kFinestTolerance);
   steps_ = returns[0].steps - returns[lag].steps;
@@ -257,7 +264,7 @@ Task<bool> Shooter::shoot(const Returns& returns, std::size_t lag) {
   for (std::size_t i = 0; i < n_; ++i) {
     if (returns.fading()[i]) y[i] = extent_.low[i] = extent_.high[i] = history_.zero(i);
   }
-  history_.trajectory.save();
+  history_.trajectory.save(saved_);
   bool found = co_await converge(y, lag);
   found = found && (!orbit_.neutral || unknowns_.size() < 2 || comes_to_close(y));
   if (const std::size_t shorter = found ? shorter_lag() : 0) {
@@ -283,7 +290,7 @@ Task<bool> Shooter::shoot(const Returns& returns, std::size_t lag) {
       orbit_.neutral = true;
     }
   }
-  history_.trajectory.restore();
+  history_.trajectory.restore(saved_);
   co_return found;
 }
 

@@ -27,6 +27,8 @@ class Shooter {
   [[nodiscard]] const Flags& invaders() const { return orbit_.cycle.invaders; }
   /// Whether the last shot found that the returns circle for ever beside a closed orbit.
   [[nodiscard]] bool among_tori() const { return among_tori_; }
+  /// Whether it met an orbit that the error of ordinary steps could make or break.
+  [[nodiscard]] bool is_delicate() const { return is_delicate_; }
 
  private:
   Task<bool> converge(Values y, std::size_t lag);
@@ -45,6 +47,7 @@ class Shooter {
   OrbitMeter meter_;
   integrate::Record record_;
   numerics::Lu lu_;
+  integrate::Trajectory::Saved saved_;
   Extent extent_;
   double tolerance_ = 0, steps_ = 0, duration_ = 0;
 
@@ -56,7 +59,7 @@ class Shooter {
   Matrix equation_;  // The identity less that.
   double amplitude_ = 0, leading_logarithm_ = 0, leading_angle_ = 0, gap_ = 0;
   Orbit orbit_;
-  bool among_tori_ = false;
+  bool among_tori_ = false, is_delicate_ = false;
 };
 
 }  // namespace ecosweep::classify

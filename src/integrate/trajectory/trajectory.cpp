@@ -226,20 +226,20 @@ void Trajectory::turn_back_clock(double time) {
   count_held(switches_.enter_interval());
 }
 
-void Trajectory::save() {
-  saved_.row = at_.row;
-  saved_.switches = switches_.now;
-  saved_.floors = floors_.now;
-  saved_.turned_back = turned_back_;
-  saved_.implicit = controller_.implicit;
+void Trajectory::save(Saved& saved) const {
+  saved.row = at_.row;
+  saved.switches = switches_.now;
+  saved.floors = floors_.now;
+  saved.turned_back = turned_back_;
+  saved.implicit = controller_.implicit;
 }
 
-void Trajectory::restore() {
-  at_.row = saved_.row;
-  switches_.now = saved_.switches;
-  floors_.now = saved_.floors;
-  turned_back_ = saved_.turned_back;
-  controller_.implicit = saved_.implicit;
+void Trajectory::restore(const Saved& saved) {
+  at_.row = saved.row;
+  switches_.now = saved.switches;
+  floors_.now = saved.floors;
+  turned_back_ = saved.turned_back;
+  controller_.implicit = saved.implicit;
   controller_.forget_progress();
 }
 

@@ -10,6 +10,15 @@ namespace ecosweep::integrate {
 
 class Trajectory {
  public:
+  /// A state to return to after a trial.
+  struct Saved {
+    std::vector<double> row;
+    Switches::State switches;
+    Floors::State floors;
+    double turned_back = 0;
+    bool implicit = false;
+  };
+
   Trajectory(const System& system, const Layout& layout, const sweep::Settings& settings)
       : settings_(settings),
         at_(system, layout),
@@ -75,19 +84,11 @@ class Trajectory {
   void lose(std::size_t i, Loss loss);
   /// Sets the clock back by whole periods of the forcing, which keeps its digits.
   void turn_back_clock(double time);
-  /// Marks a state to return to after a trial. Spent steps stay spent.
-  void save();
-  void restore();
+  void save(Saved& saved) const;
+  /// Spent steps stay spent.
+  void restore(const Saved& saved);
 
  private:
-  struct Saved {
-    std::vector<double> row;
-    Switches::State switches;
-    Floors::State floors;
-    double turned_back = 0;
-    bool implicit = false;
-  };
-
   bool halt(Stop stop) {
     stop_ = stop;
     return false;
@@ -107,7 +108,7 @@ class Trajectory {
   Controller controller_;
   Switches switches_;
   Floors floors_;
-  Saved saved_;
+
   Request request_;
   Stop stop_ = Stop::steps;
   bool stepping_ = false;
