@@ -193,6 +193,12 @@ TEST_P(AsWritten, WhereNothingMovesAnEmptyStartIsNoSecondAttractor) {
   EXPECT_EQ(regimes(solve({"x' = r*x*(1 - x)", "r = [0, 1]", "x = [0, 0.3, 2]"})), "coexistence coexistence");
 }
 
+// A rare x has the growth (b - 1)*x, through what it takes from y.
+TEST_P(AsWritten, AnInvaderWithNoGrowthWhenRareIsJudgedByATrace) {
+  EXPECT_EQ(regimes(solve({"x' = x*(1 - x - y); y' = y*(1 - b*x - y)", "b = [0.5, 1.5]", "x = 0; y = 0.5"})),
+            "partial_extinction unstable");
+}
+
 // Anderson and May 1978, with parasites that multiply in the host.
 TEST_P(AsWritten, AHostCrashesUnderItsParasites) {
   for (const char* deaths : {"0.5*P", "0.5*load*H"}) {

@@ -77,10 +77,37 @@ Ending EquilibriumSearch::end_watched() {
   return end_on(rules::stable_equilibrium(equilibrium, in_zone), *watched_);
 }
 
+// Newton's method on the state in the field, with one population held. On a line of equilibria it stays put.
+void EquilibriumSearch::settle_others(std::size_t held) {
+  constexpr int kIterations = 3;
+  Indices others;
+  for (std::size_t j = 0; j < n_; ++j) {
+    if (j != held && (!history_.system.is_population(j) || field_[j] > 0)) others.push_back(j);
+  }
+  const std::size_t count = others.size();
+  Matrix jacobian(count);
+  Values step(count);
+  numerics::Lu lu;
+  for (int iteration = 0; iteration < kIterations && count > 0; ++iteration) {
+    field_.linearise();
+    for (std::size_t row = 0; row < count; ++row) {
+      step[row] = -field_.rate(others[row]);
+      for (std::size_t column = 0; column < count; ++column)
+        jacobian(row, column) = field_.derivative(others[row], others[column]);
+    }
+    if (lu.factor(jacobian.data(), count) == 0) return;
+    lu.solve(step.data());
+    for (std::size_t row = 0; row < count; ++row) {
+      if (!(std::abs(step[row]) < kFadingShare * size_[others[row]])) return;
+    }
+    for (std::size_t row = 0; row < count; ++row) field_[others[row]] += step[row];
+  }
+}
+
 // Where the growth per head of an absent population is 0 or 0/0, that of a trace decides. One that does not
 // fall back is not drawn to the equilibrium.
 void EquilibriumSearch::probe_absent(Equilibrium& equilibrium, const Flags& lost) {
-  constexpr double kTraceShare = 1e-7;
+  constexpr double kTraceShare = 1e-5;
   const integrate::System& system = history_.system;
   for (std::size_t i = 0; i < n_; ++i) {
     if (!equilibrium.lacking[i] || lost[i] || !system.is_logarithm(i) ||
@@ -92,6 +119,7 @@ void EquilibriumSearch::probe_absent(Equilibrium& equilibrium, const Flags& lost
     const bool undefined = std::isnan(field_.rate(i));
     if (!undefined && !field_.is_rounding(i)) continue;
     field_[i] = kTraceShare * equilibrium.scale[i];
+    if (!undefined) settle_others(i);
     field_.evaluate();
     field_.measure();
     equilibrium.invaders[i] = field_.rate(i) > 0 || field_.is_rounding(i);

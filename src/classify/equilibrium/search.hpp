@@ -64,6 +64,7 @@ class EquilibriumSearch {
   [[nodiscard]] bool lacks(std::size_t i) const;
   [[nodiscard]] bool applies(const Equilibrium& equilibrium) const;
   std::size_t look_up(const Values& root);
+  void settle_others(std::size_t held);
   void probe_absent(Equilibrium& equilibrium, const Flags& lost);
   void drop_negligible(const Approach& near);
   Ending try_from(Values guess, const Extent& window);
