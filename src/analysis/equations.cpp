@@ -41,6 +41,7 @@ Equations lasting_equations(const sweep::Plan& plan, model::Model model, std::sp
     rates = std::move(use.rates);
     recurring = use.recurring;
   }
+  rates = transform::drop_idle_guards(model, rates);
   Equations equations;
   model::Graph& graph = equations.graph;
   std::vector<double> values(plan.model.parameters.size());

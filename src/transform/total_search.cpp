@@ -8,6 +8,7 @@
 #include <random>
 
 #include "model/graph/factor.hpp"
+#include "transform/guards.hpp"
 
 namespace ecosweep::transform {
 namespace {
@@ -135,7 +136,7 @@ bool have_same_weights(const Totals& a, const Totals& b) {
 }
 
 TotalFinder::TotalFinder(const Subject& subject, AtZero at_zero) {
-  const model::Model& model = subject.model;
+  model::Model model = subject.model;
   std::vector<model::Id> rates;
   for (std::size_t i = 0; i < model.states.size(); ++i) {
     kinds_.push_back(model.states[i].kind);
@@ -145,6 +146,7 @@ TotalFinder::TotalFinder(const Subject& subject, AtZero at_zero) {
   }
   if (rates.empty() || rates.size() * (model.graph.size() + rates.size() * rates.size()) > kLargestSearch)
     return;
+  rates = drop_idle_guards(model, rates);
   const std::vector<double> sizes = subject.sizes();
   rates_.emplace(model, rates, sizes);
   if (at_zero == AtZero::must_hold)

@@ -32,8 +32,9 @@ class Pull {
   // The other rates read the parts in place of their sum, which merely follows them.
   void follow(std::size_t k, std::size_t whole) {
     Term parts = zero_;
-    for (std::size_t i = 0; i < size(); ++i) parts = i == whole ? parts : parts + weights_[k][i] * state(i);
-    parts = -parts / weights_[k][whole];
+    for (std::size_t i = 0; i < size(); ++i) {
+      if (i != whole) parts = parts + -weights_[k][i] / weights_[k][whole] * state(i);
+    }
     const std::vector<model::Id> rates =
         model_.graph.rewrite(model_.graph, model_.rates(), {{state(whole).id, parts.id}});
     for (std::size_t i = 0; i < size(); ++i) model_.states[i].rate = rates[i];

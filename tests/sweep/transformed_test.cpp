@@ -31,6 +31,7 @@ TEST(Totals, AreFoundHoweverTheTermsAreWritten) {
   EXPECT_THAT(totals_of(plan_from("u = if(S > 3, sqrt(S), 0)*min(x, 1);S' = x/Y - u/Y;x' = u - x",
                                   "S = 1;x = 1", "Y = 0.4")),
               ElementsAre("S + 2.5*x"));
+  EXPECT_THAT(totals_of(plan_from("x' = y - max(x, 0);y' = x - y", "x = 2;y = 1")), ElementsAre("x + y"));
   EXPECT_THAT(totals_of(plan_from("x' = -x*y;y' = -x*y", "x = 2;y = 1")), ElementsAre("x - y"));
   EXPECT_THAT(totals_of(plan_from("x' = -x*y;y' = x*y - y", "x = 2;y = 1")), IsEmpty());
 }

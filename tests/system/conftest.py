@@ -40,6 +40,18 @@ SWEEPS = {
         [run]
         samples = 4096
     """,
+    # One point, whose starts differ in a conserved total. Two branches of equilibria run along it.
+    "contagion": """
+        [model]
+        equations = '''
+        cases = 0.5*S*I*(1 + 10*I) + 0.002*S
+        S' = I - cases
+        I' = cases - I
+        '''
+        [initial]
+        S = { from = 0.1, to = 1.2, points = 40 }
+        I = { from = 0, to = 1.2, points = 30 }
+    """,
 }
 
 

@@ -19,6 +19,7 @@ MPIRUN = [
     "self,vader",
 ]
 RUNS = [
+    ("contagion.toml",),
     ("predation.toml",),
     ("allee.toml", "--set=run.store=['rule']"),
     ("predation.toml", "--set=run.until=10", "--set=run.store=['rule']"),
@@ -55,6 +56,13 @@ def test_shards(program, words):
     assert "missing shard 2/3" in program("merge", parts[0], parts[2], "-o", "merged.h5", status=2).stderr
     program("merge", *parts, "-o", "merged.h5")
     assert program.values("merged.h5") == undivided(program, words)
+
+
+def test_the_tiles_of_a_point_keep_its_families_apart(program):
+    program("run", "contagion.toml")
+    result = xr.load_dataset("contagion.h5")
+    assert int(result.attractor_count) == 2
+    assert list(result.attractor_continuum) == [1, 1, 0]
 
 
 @pytest.mark.parametrize("shard", ["0/3", "4/3", "1", "a/b", "1/0", "1/2/3", "-1/2"])

@@ -114,4 +114,4 @@ def test_the_stopping_rule_is_stored_with_its_names(program):
     assert rule.dtype == np.int8
     names = np.array(rule.flag_meanings.split())
     assert rule.dims == ("initial_x",)
-    assert list(names[rule.flag_values[:2]]) == ["none", "max_steps"]
+    assert list(names[rule]) == ["start_at_equilibrium", "stable_equilibrium"]

@@ -3,6 +3,7 @@
 import os
 import pty
 import re
+from pathlib import Path
 
 import pytest
 
@@ -66,13 +67,9 @@ def test_with_fixed_parameters_the_map_shows_the_basins(plot):
 
 
 def test_check_and_run_name_a_total_that_differs_and_a_counter(program):
-    words = [
-        "allee.toml",
-        "--set=model.equations=\"x' = y - x*y; y' = x*y - y; C' = A*y\"".replace("; ", "\\n"),
-        "--set=initial.y=1",
-        "--set=initial.C=0",
-        "--set=run.samples=4",
-    ]
+    Path("counted.toml").write_text(
+        Path("contagion.toml").read_text().replace("S' =", "C' = cases\nS' =") + "C = 0\n"
+    )
     for command in ("check", "run"):
-        said = program(command, *words).stderr
-        assert "x + y never changes" in said and 'y = "N - x"' in said and "no rate reads `C`" in said
+        said = program(command, "counted.toml").stderr
+        assert "S + I never changes" in said and 'I = "N - S"' in said and "no rate reads `C`" in said

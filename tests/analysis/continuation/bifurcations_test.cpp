@@ -176,6 +176,13 @@ TEST(Bifurcations, ACounterChangesNoThreshold) {
   EXPECT_THAT(diagram.notes, testing::ElementsAre(HasSubstr("No rate reads C")));
 }
 
+TEST(Bifurcations, AGuardAgainstNegativeValuesChangesNothing) {
+  for (const char* guarded : {"max(x, 0)", "if(x > 0, x, 0)", "abs(x)"}) {
+    expect_points(plan_of(fmt::format("n = {};x' = n*(r - 2 - n)", guarded), axis("r", 1, 4), "x = 1"),
+                  {{transcritical, 2}});
+  }
+}
+
 TEST(Bifurcations, ALinkCountsWhereverItIsSwitchedOn) {
   for (const auto& [link, threshold] : {std::pair{"max(0, p - 6)", 8.0}, {"max(0, 4 - p)", 2.0}}) {
     expect_points(
