@@ -101,8 +101,10 @@ inline constexpr double kLinearReach = 0.1;
 inline constexpr double kLargestMiss = 0.3;
 /// Outside the plane, so many periods in a row must fit the linear map.
 inline constexpr std::size_t kPeriodsToFit = 2;
-/// A cycle of several returns, or of this many steps, may lie in a window within chaos, so narrow that the
-/// error of the steps moves it. It must close at this share of the tolerance too.
+/// A long cycle may lie in a window within chaos, so narrow that the error of the steps moves it. It must
+/// close at `kDelicateRefinement` of the tolerance too. Long is this many returns; or this many steps on a
+/// section, which may miss most of its loops.
+inline constexpr std::size_t kDelicateLag = 6;
 inline constexpr double kDelicateSteps = 250;
 inline constexpr double kDelicateRefinement = 3e-3;
 /// And to this, since the ghost of a cycle beside such a window closes nearly.

@@ -115,6 +115,7 @@ integrate::Request Tracker::next_request() {
   if (history_.map.is_autonomous()) {
     request.steps = next_checkpoint_ - history_.trajectory.steps();
     if (window_time_ > 0) request.until = kLongestWindowInTime * window_time_;
+    request.only_pauses = true;
     request.first_loss = !has_lost_;
     request.zone = equilibria_.zone();
     request.largest_step = equilibria_.largest_step();

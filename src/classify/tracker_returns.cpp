@@ -124,11 +124,13 @@ std::size_t Tracker::lag_to_shoot() const {
 }
 
 Ending Tracker::take_shot(bool found) {
-  next_shot_ = crossings_ + crossings_ / 2 + 1;
+  const bool shot_before = std::exchange(next_shot_, crossings_ + crossings_ / 2 + 1) > 0;
   returns_.rule_out_fading(shooter_.invaders());
   // Jumps would carry it from torus to torus, and stop on the one that closes.
   if (shooter_.among_tori()) envelope_.pause(0);
-  if (shooter_.is_delicate()) refinement_ = thresholds::limit_cycle::kDelicateRefinement;
+  // Ordinary steps may be holding it on an orbit that finer ones do not have.
+  if (shooter_.is_delicate() && (!found || shot_before))
+    refinement_ = thresholds::limit_cycle::kDelicateRefinement;
   if (!found) return std::nullopt;
   Shooter::Orbit& orbit = shooter_.orbit();
   CyclePoint& cycle = orbit.cycle;

@@ -90,19 +90,11 @@ def audit_slice(folder, capsys, pattern):
 
 
 def test_a_slice_of_the_audit_finds_no_wrong_verdict(tmp_path, capsys):
-    shares = audit_slice(tmp_path, capsys, "^1-(?!14-|27-)")
+    shares = audit_slice(tmp_path, capsys, "^1-(?!27-)")
     assert shares["right"] > 95
     assert {"equilibrium", "cycle", "chaos", "at points with several stable ends"} <= set(shares)
 
 
-@pytest.mark.parametrize(
-    "pattern",
-    [
-        pytest.param(
-            "^1-14-", marks=pytest.mark.xfail(reason="An invader with exponent 0 is taken to fail.")
-        ),
-        pytest.param("^1-27-", marks=pytest.mark.xfail(reason="Errors of integration move a narrow window.")),
-    ],
-)
-def test_the_rest_of_the_slice_has_known_faults(tmp_path, capsys, pattern):
-    assert audit_slice(tmp_path, capsys, pattern)["wrong"] == 0
+@pytest.mark.xfail(reason="Errors of integration move a narrow window.")
+def test_the_rest_of_the_slice_has_a_known_fault(tmp_path, capsys):
+    assert audit_slice(tmp_path, capsys, "^1-27-")["wrong"] == 0

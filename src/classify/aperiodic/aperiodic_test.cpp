@@ -5,6 +5,8 @@ namespace {
 
 // In returns. Most transients are over before the first window.
 constexpr std::size_t kWait = 64;
+// A window costs five times what its steps do, and is wasted on a start that is on its way to a known cycle.
+constexpr std::size_t kWaitBesideCycle = 384;
 constexpr std::size_t kFirstReturns = 128;
 constexpr std::size_t kMostReturns = 8192;
 constexpr std::size_t kMostSamplePoints = 512;
@@ -58,7 +60,7 @@ Ending AperiodicTest::add(const Returns& returns) {
   if (Ending verdict = join_sample(returns)) return verdict;
   if (candidate_) return await_confirmation(*candidate_, returns);
   if (!running_) {
-    if (++waited_ >= kWait) begin(returns);
+    if (++waited_ >= (history_.known->cycles().empty() ? kWait : kWaitBesideCycle)) begin(returns);
     return std::nullopt;
   }
   meter_.add(record_);

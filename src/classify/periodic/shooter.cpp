@@ -131,7 +131,8 @@ Task<bool> Shooter::converge(Values y, std::size_t lag) {
     const double clearance = thresholds::limit_cycle::kClearOfSaddle * crawl * crawl;
     // Where it barely attracts, the errors of many laps add up.
     if (clearance * std::max(gap_, 0.01) < 10 * kFinestTolerance) co_return false;
-    const bool is_long = lag > 1 || steps_ > thresholds::limit_cycle::kDelicateSteps;
+    const bool is_long = lag >= thresholds::limit_cycle::kDelicateLag ||
+                         (map_.is_autonomous() && steps_ > thresholds::limit_cycle::kDelicateSteps);
     is_delicate_ = is_delicate_ || (is_long && !history_.is_planar() && residual < 10 * kConverged);
     const double needed = needed_tolerance(residual, clearance);
     if (tolerance_ > 2 * needed && residual < kLongestCorrection * std::max(gap_, 0.01)) {

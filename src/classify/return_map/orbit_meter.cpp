@@ -97,13 +97,17 @@ void OrbitMeter::add(const integrate::Record& record) {
   if (record.size() == 0) return;
   const Node last = record[record.size() - 1];
   last_slope_.resize(n_);
-  for (std::size_t i = 0; i < n_; ++i) last_slope_[i] = last.slope[i] / (relative_[i] ? last.y[i] : 1);
+  for (std::size_t i = 0; i < n_; ++i) {
+    last_slope_[i] = last.slope[i] / (relative_[i] ? last.y[i] : 1);
+    if (relative_[i]) include(i, last.y[i]);
+  }
 }
 
 // A population was lost or magnified, or a switch has changed the slopes.
 void OrbitMeter::add_jump(const Node& from, const Node& to) {
   for (std::size_t row = 0; row < followed_.size(); ++row) {
     const std::size_t i = followed_[row];
+    if (relative_[i]) include(i, from.y[i]);
     if (relative_[i] && to.y[i] > 0) offsets_[i] += std::log(from.y[i] / to.y[i]);
     if (!system_.is_population(i) || to.y[i] != system_.zero(i) || to.slope[i] == from.slope[i]) continue;
     extent_.low[i] = history_.zero(i);
@@ -140,15 +144,25 @@ void OrbitMeter::add_step(const Node& from, const Node& to) {
   }
 }
 
+void OrbitMeter::include(std::size_t i, double y) {
+  if (history_.map.is_logarithmic(i)) y = std::log(std::max(y, 0.0)) + offsets_[i];
+  extent_.low[i] = std::min(extent_.low[i], y);
+  extent_.high[i] = std::max(extent_.high[i], y);
+}
+
 void OrbitMeter::add_figures(std::size_t i, const Node& from, const Node& to) {
   if (to.y[i] == -kInfinity) return;
   const numerics::Hermite path(to.step, from.y[i], from.slope[i], to.y[i], to.slope[i]);
   double extreme = to.y[i];
-  if (from.slope[i] * to.slope[i] < 0) extreme = path(path.turning_point());
+  if (from.slope[i] * std::copysign(1, to.slope[i]) < 0 && to.slope[i] != 0)
+    extreme = path(path.turning_point());
   if (system_.is_floored(i)) extreme = std::max(extreme, 0.0);
   if (relative_[i] && extreme == 0) extreme = to.y[i];
-  extent_.low[i] = std::min(extent_.low[i], measured(i, std::min(extreme, to.y[i])));
-  extent_.high[i] = std::max(extent_.high[i], measured(i, std::max(extreme, to.y[i])));
+  // A logarithm at every step would be felt.
+  if (!relative_[i] || from.slope[i] * std::copysign(1, to.slope[i]) <= 0) {
+    include(i, extreme);
+    include(i, to.y[i]);
+  }
 
   // A logarithm can take a step over which its population changes too much for one parabola.
   constexpr double kNegligibleDepth = 12;

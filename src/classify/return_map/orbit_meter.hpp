@@ -51,9 +51,8 @@ class OrbitMeter {
   };
 
   void sample(const double* y, double time, double between, Sample& into);
-  [[nodiscard]] double measured(std::size_t i, double y) const {
-    return history_.map.is_logarithmic(i) ? std::log(std::max(y, 0.0)) + offsets_[i] : y;
-  }
+  /// Takes a recorded coordinate into the extent.
+  void include(std::size_t i, double y);
   /// What a change of the recorded coordinate `y` is measured against.
   [[nodiscard]] double unit_at(std::size_t i, double y) const { return relative_[i] ? y : units_[i]; }
   void add_jump(const integrate::Record::Node& from, const integrate::Record::Node& to);

@@ -20,6 +20,8 @@ struct Section {
 /// Integrate until the first of these is met.
 struct Request {
   double until = kInfinity;
+  bool only_pauses =
+      false;  ///< Whether `until` is no goal, so that its nearness says nothing of the work left.
   double steps = kInfinity;
   std::optional<Section> section;
   const double* zone =

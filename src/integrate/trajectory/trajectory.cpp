@@ -159,7 +159,8 @@ bool Trajectory::review_crossing() {
 
 bool Trajectory::review_progress() {
   if (floors_.has_underflowed()) return halt(Stop::out_of_range);
-  const Controller::Progress progress = controller_.check(steps_, request_.until);
+  const Controller::Progress progress =
+      controller_.check(steps_, request_.only_pauses ? kInfinity : request_.until);
   if (progress == Controller::Progress::moving) return true;
   const bool finite = controller_.has_finite_rates();
   bool mended = false;
