@@ -14,6 +14,8 @@ using model::Op;
 
 namespace {
 
+constexpr double kRounder = 0x1.8p52;  // Adding it leaves the nearest integer in the low bits.
+
 // The coefficients of e^r for |r| up to `reach`, with the first two exactly 1. The last terms of Taylor's
 // series are folded into the others by Chebyshev's polynomials, which saves two degrees (Lanczos 1956).
 std::vector<double> exponential_series(std::size_t degree, double reach) {
@@ -36,8 +38,10 @@ std::vector<double> exponential_series(std::size_t degree, double reach) {
 }  // namespace
 
 Arithmetic::Arithmetic(llvm::IRBuilder<>& builder, Shape shape)
-    : builder_(builder), shape_(shape), type_(builder.getDoubleTy()) {
-  if (shape.width > 1) type_ = llvm::FixedVectorType::get(type_, shape.width);
+    : builder_(builder),
+      shape_(shape),
+      type_(shape.is_single ? builder.getFloatTy() : builder.getDoubleTy()) {
+  if (shape.width > 1) type_ = llvm::FixedVectorType::get(type_, shape.vector_lanes());
 }
 
 llvm::Type* Arithmetic::integers(unsigned bits) const {
@@ -49,7 +53,7 @@ Pack Arithmetic::number(double value) const {
 }
 
 Pack Arithmetic::apply(Op op, const Pack& a, const Pack& b) {
-  if (op == Op::exp && shape_.width > 1) return exponential(a);
+  if (op == Op::exp && shape_.width > 1 && !shape_.is_single) return exponential(a);
   return each([&](int v) { return apply_one(op, a[v], b.empty() ? nullptr : b[v]); });
 }
 
@@ -103,7 +107,8 @@ Value* Arithmetic::call_library(Op op, Value* a, Value* b) {
   if (b != nullptr) arguments.push_back(b);
   auto* signature =
       llvm::FunctionType::get(type_, llvm::SmallVector<llvm::Type*, 2>(arguments.size(), type_), false);
-  Value* address = builder_.getInt64(reinterpret_cast<std::uintptr_t>(library_function(op, shape_.width)));
+  Value* address = builder_.getInt64(
+      reinterpret_cast<std::uintptr_t>(library_function(op, shape_.width, shape_.is_single)));
   llvm::CallInst* call =
       builder_.CreateCall(signature, builder_.CreateIntToPtr(address, signature->getPointerTo()), arguments);
   call->setDoesNotAccessMemory();
@@ -132,7 +137,6 @@ Pack Arithmetic::polynomial(const std::vector<double>& coefficients, const Pack&
 // Logarithmic coordinates take an exponential for each state at each stage, and a library call would spill
 // every register. So this one is inline: x = n ln 2 + r, then a series for r (Cody and Waite 1980).
 Pack Arithmetic::exponential(const Pack& x) {
-  constexpr double kRounder = 0x1.8p52;         // Adding it leaves the nearest integer in the low bits.
   constexpr double kLn2High = 0x1.62e42feep-1;  // Its trailing zeros keep n times it exact.
   constexpr double kLn2Low = 0x1.a39ef35793c76p-33;
   constexpr double kBias = 1023;  // Of a double's exponent.
@@ -174,8 +178,44 @@ Pack Arithmetic::exponential(const Pack& x) {
                }));
 }
 
+// x = n pi + r, then Taylor's series for r, with the sign of (-1)^n.
+Pack Arithmetic::sine_or_cosine(Op op, const Pack& x) {
+  const std::size_t terms = shape_.is_single ? 6 : 8;
+  const unsigned bits = shape_.is_single ? 32 : 64;
+  const Pack rounder = number(shape_.is_single ? 0x1.8p23 : kRounder);
+  const Pack shifted = multiply_add(x, number(std::numbers::inv_pi), rounder);
+  const Pack r = multiply_add(apply(Op::subtract, shifted, rounder), number(-std::numbers::pi), x);
+  std::vector<double> series{1};
+  for (double power = op == Op::sin ? 3 : 2; series.size() < terms; power += 2)
+    series.push_back(-series.back() / (power * (power - 1)));
+  Pack sum = polynomial(series, apply(Op::multiply, r, r));
+  if (op == Op::sin) sum = apply(Op::multiply, sum, r);
+  return each([&](int v) {
+    Value* sign = builder_.CreateShl(builder_.CreateBitCast(shifted[v], integers(bits)), bits - 1);
+    return builder_.CreateBitCast(builder_.CreateXor(builder_.CreateBitCast(sum[v], integers(bits)), sign),
+                                  type_);
+  });
+}
+
+Pack Arithmetic::rough_single_power(const Pack& base, double exponent) {
+  constexpr std::uint32_t kBitsOfOne = 0x3f800000 - 360'000;  // Less an offset that centres the error.
+  return each([&](int v) {
+    Value* bits = builder_.CreateBitCast(base[v], integers(32));
+    if (exponent < -0.99)
+      return builder_.CreateBitCast(
+          builder_.CreateSub(llvm::ConstantInt::get(integers(32), std::uint64_t{2} * kBitsOfOne), bits),
+          type_);
+    Value* scaled =
+        builder_.CreateFAdd(builder_.CreateFMul(builder_.CreateSIToFP(bits, type_), number(exponent)[0]),
+                            number((1 - exponent) * kBitsOfOne)[0]);
+    // Bits that are no number's may not fit, and then any value will do.
+    return builder_.CreateBitCast(builder_.CreateFreeze(builder_.CreateFPToSI(scaled, integers(32))), type_);
+  });
+}
+
 // The bits of a double, read as an integer, are nearly its logarithm (Blinn 1997).
 Pack Arithmetic::rough_power(const Pack& base, double exponent) {
+  if (shape_.is_single) return rough_single_power(base, exponent);
   constexpr double kHighBitsOfOne = 0x3ff00000 - 45'000;  // Less an offset that centres the error.
   const Pack bits = each([&](int v) { return builder_.CreateBitCast(base[v], integers(64)); });
   if (exponent < -0.99) {

@@ -23,6 +23,7 @@ class Arithmetic {
   Pack select(const Pack& mask, const Pack& a, const Pack& b);
   Pack multiply_add(const Pack& a, const Pack& b, const Pack& c);
   Pack rough_power(const Pack& base, double exponent);
+  Pack sine_or_cosine(model::Op op, const Pack& x);
 
   template <class Make>
   [[nodiscard]] Pack each(Make make) const {
@@ -37,6 +38,7 @@ class Arithmetic {
 
   Pack polynomial(const std::vector<double>& coefficients, const Pack& x);
   Pack exponential(const Pack& x);
+  Pack rough_single_power(const Pack& base, double exponent);
   [[nodiscard]] llvm::Type* integers(unsigned bits) const;
 
   llvm::IRBuilder<>& builder_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "jit/arithmetic.hpp"
+#include "jit/matrix_product.hpp"
 
 namespace ecosweep::jit {
 namespace {
@@ -37,6 +38,10 @@ class Emitter {
         load_pending([](Place) { return true; });
         builder_.CreateCall(functions.at(statement.callee),
                             {function_->getArg(0), function_->getArg(1), function_->getArg(2)});
+      } else if (statement.kind == Statement::multiply) {
+        load_pending([](Place) { return true; });
+        emit_matrix_product(builder_, arithmetic_, shape_, routine_.matrices()[statement.matrix],
+                            address(statement.place, 0), address(statement.to, 0));
       } else {
         compute(statement.node);
         if (statement.kind == Statement::store) store(statement.place, number(statement.node));
@@ -48,10 +53,9 @@ class Emitter {
 
  private:
   llvm::Value* address(Place place, int vector) {
-    llvm::Value* first = builder_.CreateConstGEP1_64(
-        builder_.getDoubleTy(), function_->getArg(place.array),
-        place.slot * shape_.lanes() + static_cast<std::size_t>(vector * shape_.width));
-    return builder_.CreateBitCast(first, arithmetic_.type()->getPointerTo());
+    llvm::Value* array =
+        builder_.CreateBitCast(function_->getArg(place.array), arithmetic_.type()->getPointerTo());
+    return builder_.CreateConstGEP1_64(arithmetic_.type(), array, place.slot * shape_.vectors + vector);
   }
 
   [[nodiscard]] const Statement& source_of(Id input) const {
@@ -76,9 +80,11 @@ class Emitter {
   llvm::Value* bits_of(const Pack& condition) {
     llvm::Value* bits = builder_.getInt64(0);
     for (int v = 0; v < shape_.vectors; ++v) {
-      llvm::Value* part = builder_.CreateZExt(
-          builder_.CreateBitCast(condition[v], builder_.getIntNTy(shape_.width)), builder_.getInt64Ty());
-      bits = builder_.CreateOr(builder_.CreateShl(part, static_cast<std::uint64_t>(v) * shape_.width), bits);
+      llvm::Value* part =
+          builder_.CreateZExt(builder_.CreateBitCast(condition[v], builder_.getIntNTy(shape_.vector_lanes())),
+                              builder_.getInt64Ty());
+      bits = builder_.CreateOr(
+          builder_.CreateShl(part, static_cast<std::uint64_t>(v) * shape_.vector_lanes()), bits);
     }
     return bits;
   }
@@ -176,6 +182,8 @@ class Emitter {
       numbers_[id] = arithmetic_.select(mask(a), number(b), number(c));
     } else if (routine_.is_rough(id)) {
       numbers_[id] = arithmetic_.rough_power(number(a), graph_[b].value);
+    } else if (routine_.has_short_series() && (node.op == Op::sin || node.op == Op::cos)) {
+      numbers_[id] = arithmetic_.sine_or_cosine(node.op, number(a));
     } else if (!emit_logic(id) && !emit_fused(id)) {
       (has(node.op, model::kCompares) ? masks_ : numbers_)[id] =
           arithmetic_.apply(node.op, number(a), model::operand_count(node.op) == 2 ? number(b) : Pack{});

@@ -6,6 +6,6 @@
 namespace ecosweep::jit {
 
 /// The address of the function that computes `op` on `width` doubles.
-const void* library_function(model::Op op, int width);
+const void* library_function(model::Op op, int width, bool is_single = false);
 
 }  // namespace ecosweep::jit

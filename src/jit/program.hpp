@@ -15,10 +15,11 @@ namespace ecosweep::jit {
 struct Shape {
   int width = 1;  ///< 1 for scalar code; 2, 4 or 8 for SSE2, AVX2 or AVX-512.
   int vectors = 1;
+  /// Whether its numbers, in the arrays too, are floats. A vector then has twice the lanes.
+  bool is_single = false;
 
-  [[nodiscard]] std::size_t lanes() const {
-    return static_cast<std::size_t>(width) * static_cast<std::size_t>(vectors);
-  }
+  [[nodiscard]] unsigned vector_lanes() const { return static_cast<unsigned>(is_single ? 2 * width : width); }
+  [[nodiscard]] std::size_t lanes() const { return vector_lanes() * static_cast<std::size_t>(vectors); }
 };
 
 /// The most doubles that a vector of this processor holds.
@@ -31,7 +32,7 @@ class Program {
  public:
   /// Arrays of more than one lane must be aligned to a vector. A routine never writes an array that it only
   /// loads from.
-  using Function = std::uint64_t (*)(const double*, const double*, double*);
+  using Function = std::uint64_t (*)(const void*, const void*, void*);
 
   Program(std::span<const Routine* const> routines, Shape shape);
   ~Program();

@@ -9,7 +9,7 @@
 
 namespace ecosweep::jit {
 
-/// Slot `slot` of the routine's argument number `array`. A slot holds one double for each lane.
+/// Slot `slot` of the routine's argument number `array`. A slot holds one number for each lane.
 struct Place {
   std::size_t array = 0;
   std::size_t slot = 0;
@@ -20,12 +20,17 @@ class Routine {
   static constexpr std::size_t kArrays = 3;
 
   struct Statement {
-    enum Kind : std::uint8_t { load, alias, store, compute, call, report };
+    enum Kind : std::uint8_t { load, alias, store, compute, call, multiply, report };
     Kind kind = load;
     model::Id node = 0;
     Place place;
     const Routine* callee = nullptr;
+    Place to = {};
+    std::size_t matrix = 0;
   };
+  using Matrix = std::vector<std::vector<double>>;  ///< Row by row.
+  /// A matrix product may write up to so many slots past its last row.
+  static constexpr std::size_t kSpareRows = 12;
 
   /// `fused` lets a product and a sum round once. That is faster, but spoils exact zeros.
   explicit Routine(bool fused) : fused_(fused) {}
@@ -57,6 +62,19 @@ class Routine {
     std::ranges::stable_sort(nodes, std::greater{}, [&](model::Id id) { return depth[id]; });
     for (const model::Id id : nodes) compute({&graph_, id});
   }
+  /// Stores values from `first` on, computing as many long sums at a time as keep the arithmetic units busy
+  /// and still fit in registers.
+  void store_together(Place first, std::span<const model::Term> values) {
+    constexpr std::size_t kTogether = 8;
+    for (std::size_t done = 0; done < values.size(); done += kTogether) {
+      std::vector<model::Id> group;
+      for (std::size_t k = done; k < std::min(done + kTogether, values.size()); ++k)
+        group.push_back(values[k].id);
+      compute_together(group);
+      for (std::size_t k = done; k < done + group.size(); ++k)
+        store({first.array, first.slot + k}, values[k]);
+    }
+  }
   /// The same value, hidden from the graph's rewriting: `1 - x` stays a subtraction where x is an
   /// exponential.
   model::Term opaque(model::Term value) {
@@ -66,6 +84,11 @@ class Routine {
   }
   /// Runs another routine of the same program on the same arrays.
   void call(const Routine& callee) { statements_.push_back({Statement::call, 0, {}, &callee}); }
+  /// Multiplies the slots from `from` on by a matrix, into those from `to` on.
+  void multiply(Matrix matrix, Place from, Place to) {
+    statements_.push_back({Statement::multiply, 0, from, nullptr, to, matrices_.size()});
+    matrices_.push_back(std::move(matrix));
+  }
   /// Makes the routine return a bit for each lane, set where `condition` is not zero.
   void report(model::Term condition) {
     statements_.push_back({Statement::report, condition.id, {}, nullptr});
@@ -81,17 +104,24 @@ class Routine {
     return power;
   }
 
+  /// Lets sines and cosines be inline series, which are right to 1e-10 for angles up to 1e5.
+  void allow_short_series() { short_series_ = true; }
+
   model::Graph& graph() { return graph_; }
   [[nodiscard]] const model::Graph& graph() const { return graph_; }
   [[nodiscard]] const std::vector<Statement>& statements() const { return statements_; }
+  [[nodiscard]] const std::vector<Matrix>& matrices() const { return matrices_; }
   [[nodiscard]] bool is_rough(model::Id node) const { return rough_.contains(node); }
   [[nodiscard]] bool fused() const { return fused_; }
+  [[nodiscard]] bool has_short_series() const { return short_series_; }
 
  private:
   model::Graph graph_;
   std::vector<Statement> statements_;
+  std::vector<Matrix> matrices_;
   std::unordered_set<model::Id> rough_;
   bool fused_;
+  bool short_series_ = false;
 };
 
 }  // namespace ecosweep::jit

@@ -20,7 +20,15 @@ class Hermite {
 
   /// Where it passes `level`, given that it does so between 0 and `end`.
   [[nodiscard]] double crossing(double level, double end = 1) const {
-    return root([&](double s) { return (*this)(s)-level; }, [&](double s) { return derivative(s); }, end);
+    // Two steps of Newton's method nearly always do, and need no bracket.
+    const double offset = y0_ - level;
+    const auto value = [&](double s) { return offset + s * (linear_ + s * (square_ + s * cube_)); };
+    double share = end * offset / (offset - value(end));
+    share -= value(share) / derivative(share);
+    const double last = value(share) / derivative(share);
+    if (std::abs(last) < 1e-4 * share && share > 0 && share < end) return std::min(share - last, end);
+    return root(
+        value, [&](double s) { return derivative(s); }, end);
   }
 
   /// Where it turns, given that the slopes at the ends differ in sign.

@@ -7,25 +7,10 @@
 namespace ecosweep::numerics {
 namespace {
 
-// a' b
-Matrix transposed_times(const Matrix& a, const Matrix& b) {
-  Matrix product(a.size());
-  for (std::size_t column = 0; column < a.size(); ++column) {
-    for (std::size_t row = 0; row < a.size(); ++row)
-      product(row, column) =
-          std::inner_product(a.column(row), a.column(row) + a.size(), b.column(column), 0.0);
-  }
-  return product;
-}
-
 Matrix identity(std::size_t size) {
   Matrix matrix(size);
   for (std::size_t i = 0; i < size; ++i) matrix(i, i) = 1;
   return matrix;
-}
-
-double frobenius_norm(const Matrix& a) {
-  return std::sqrt(std::inner_product(a.data(), a.column(a.size()), a.data(), 0.0));
 }
 
 std::optional<LyapunovNorm> planar_lyapunov_norm(const Matrix& a) {
@@ -66,6 +51,22 @@ std::optional<Matrix> solve_lyapunov(Matrix a) {
   return std::nullopt;
 }
 
+}  // namespace
+
+Matrix transposed_times(const Matrix& a, const Matrix& b) {
+  Matrix product(a.size());
+  for (std::size_t column = 0; column < a.size(); ++column) {
+    for (std::size_t row = 0; row < a.size(); ++row)
+      product(row, column) =
+          std::inner_product(a.column(row), a.column(row) + a.size(), b.column(column), 0.0);
+  }
+  return product;
+}
+
+double frobenius_norm(const Matrix& a) {
+  return std::sqrt(std::inner_product(a.data(), a.column(a.size()), a.data(), 0.0));
+}
+
 std::optional<Matrix> cholesky_upper(const Matrix& p) {
   Matrix upper(p.size());
   for (std::size_t column = 0; column < p.size(); ++column) {
@@ -78,8 +79,6 @@ std::optional<Matrix> cholesky_upper(const Matrix& p) {
   }
   return upper;
 }
-
-}  // namespace
 
 std::optional<LyapunovNorm> lyapunov_norm(const Matrix& matrix) {
   if (matrix.size() == 1 && matrix(0, 0) < 0) return LyapunovNorm{identity(1), -matrix(0, 0)};

@@ -8,6 +8,12 @@
 
 namespace ecosweep::numerics {
 
+/// a' b
+Matrix transposed_times(const Matrix& a, const Matrix& b);
+double frobenius_norm(const Matrix& a);
+/// The U with U'U = P. Nothing unless P is positive definite.
+std::optional<Matrix> cholesky_upper(const Matrix& p);
+
 /// A norm |U d| that shrinks along every solution of d' = A d.
 struct LyapunovNorm {
   Matrix upper;      ///< U

@@ -76,6 +76,63 @@ TEST_P(AtEveryWidth, RoughPowersAreWithinATenth) {
     EXPECT_NEAR(out.values[i * lanes] / std::pow(in.values[i * lanes], i % 2 == 0 ? -1 : -0.1), 1, 0.1);
 }
 
+TEST_P(AtEveryWidth, ShortSeriesGiveSinesAndCosines) {
+  constexpr std::size_t kCount = 60;
+  routine.allow_short_series();
+  for (std::size_t i = 0; i < kCount; ++i) {
+    in.values[i * lanes] = std::sin(static_cast<double>(i * i)) * (i < 40 ? 10 : 1e5);
+    routine.store({2, i}, call(i % 2 == 0 ? model::Op::sin : model::Op::cos, routine.load({0, i})));
+  }
+  run({&routine});
+  for (std::size_t i = 0; i < kCount; ++i)
+    EXPECT_NEAR(out.values[i * lanes],
+                i % 2 == 0 ? std::sin(in.values[i * lanes]) : std::cos(in.values[i * lanes]), 1e-10);
+}
+
+TEST_P(AtEveryWidth, AMatrixProductFillsItsRows) {
+  constexpr std::size_t kRows = 17, kColumns = 9, kFirstRow = 20;
+  Routine::Matrix matrix(kRows, std::vector<double>(kColumns));
+  for (std::size_t k = 0; k < kRows * kColumns; ++k)
+    matrix[k / kColumns][k % kColumns] = static_cast<double>(k * k % 11);
+  for (std::size_t k = 0; k < kColumns * lanes; ++k) in.values[k] = static_cast<double>(k);
+  routine.multiply(matrix, {0, 0}, {2, kFirstRow});
+  run({&routine});
+  for (std::size_t k = 0; k < kRows * lanes; ++k) {
+    double sum = 0;
+    for (std::size_t column = 0; column < kColumns; ++column)
+      sum += matrix[k / lanes][column] * in.values[column * lanes + k % lanes];
+    EXPECT_EQ(out.values[kFirstRow * lanes + k], sum) << k;
+  }
+  EXPECT_EQ(out.values[(kFirstRow + kRows + Routine::kSpareRows) * lanes], 0);
+}
+
+TEST_P(AtEveryWidth, SinglePrecisionHasEveryOperation) {
+  if (GetParam() == 1) GTEST_SKIP() << "scalar code has doubles only";
+  shape.is_single = true;
+  lanes = shape.lanes();
+  routine.allow_short_series();
+  const Term x = routine.load({0, 0}), y = routine.load({0, 1});
+  std::vector<model::Id> roots;
+  for (const model::Operation& row : model::operations()) {
+    if (row.operands == 0) continue;
+    roots.push_back(
+        routine.graph().apply(row.op, x.id, row.operands > 1 ? y.id : 0, row.operands > 2 ? x.id : 0));
+    routine.store({2, roots.size()}, {&routine.graph(), roots.back()});
+  }
+  routine.store({2, 0}, routine.rough_power(x, -0.1) * routine.rough_power(y, -1));
+  alignas(64) std::array<float, 2048> from{}, to{};
+  for (std::size_t k = 0; k < 2 * lanes; ++k)
+    from[k] = static_cast<float>(0.5 + 0.4 * std::sin(static_cast<double>(k * k)));
+  Program(std::vector<const Routine*>{&routine}, shape)[0](from.data(), nullptr, to.data());
+  model::Evaluator evaluator(routine.graph(), roots);
+  for (std::size_t lane = 0; lane < lanes; ++lane) {
+    const std::vector<double> expected = evaluator(std::vector<double>{from[lane], from[lanes + lane]});
+    for (std::size_t i = 0; i < roots.size(); ++i)
+      EXPECT_NEAR(to[(i + 1) * lanes + lane], expected[i], 1e-5) << i;
+    EXPECT_NEAR(to[lane] * std::pow(from[lane], 0.1) * from[lanes + lane], 1, 0.2);
+  }
+}
+
 TEST_P(AtEveryWidth, LoadsSeeTheirOwnMomentAndLanesReport) {
   Routine doubling(false);
   doubling.store({2, 0}, 2 * doubling.load({2, 0}));

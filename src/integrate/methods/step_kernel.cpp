@@ -1,8 +1,9 @@
 #include "integrate/methods/step_kernel.hpp"
 
-#include <numbers>
 #include <numeric>
 
+#include "integrate/methods/shared_rates.hpp"
+#include "integrate/methods/step_control.hpp"
 #include "integrate/methods/taylor.hpp"
 
 namespace ecosweep::integrate {
@@ -34,14 +35,34 @@ Terms rates_at(jit::Routine& routine, const System& system, const Layout& layout
 std::size_t count_operations(const jit::Routine& routine) {
   std::vector<model::Id> roots;
   for (const jit::Routine::Statement& statement : routine.statements()) {
-    if (statement.kind != jit::Routine::Statement::call) roots.push_back(statement.node);
+    if (statement.kind != jit::Routine::Statement::call &&
+        statement.kind != jit::Routine::Statement::multiply)
+      roots.push_back(statement.node);
   }
-  return std::ranges::count_if(routine.graph().reachable(roots), [&](model::Id id) {
-    const Op op = routine.graph()[id].op;
-    return operand_count(op) > 0 && op != Op::negate && op != Op::select &&
-           !has(op, model::kCorner | model::kJump);
-  });
+  std::size_t in_products = 0;
+  for (const jit::Routine::Matrix& matrix : routine.matrices())
+    in_products += 2 * matrix.size() * matrix[0].size();
+  return in_products + std::ranges::count_if(routine.graph().reachable(roots), [&](model::Id id) {
+           const Op op = routine.graph()[id].op;
+           return operand_count(op) > 0 && op != Op::negate && op != Op::select &&
+                  !has(op, model::kCorner | model::kJump);
+         });
 }
+
+// The segments of all lanes, as `StepControl` reads and writes them.
+struct SegmentInLanes {
+  using Number = Term;
+  jit::Routine* routine;
+
+  [[nodiscard]] Term load(std::size_t slot) const { return routine->load(at(slot)); }
+  void store(std::size_t slot, Term value) const { routine->store(at(slot), value); }
+  [[nodiscard]] Term number(double value) const { return routine->number(value); }
+  [[nodiscard]] Term power(Term base, double exponent) const { return routine->rough_power(base, exponent); }
+  [[nodiscard]] Term report(Term ended) const {
+    routine->report(ended);
+    return ended;
+  }
+};
 
 class StepBuilder {
  public:
@@ -52,6 +73,7 @@ class StepBuilder {
         system_(system),
         layout_(layout),
         shared_rates_(shared_rates),
+        control_(system, layout, {&routine}),
         n_(system.size()),
         time_(load(Layout::time)),
         y_(load_all(Layout::y)),
@@ -59,7 +81,6 @@ class StepBuilder {
 
   void build(const Method& method) {
     const Term wanted = load(Layout::step);
-    stop_time_ = load(layout_.stop_time);
     if (method.tableau == nullptr) {
       const Term allowed = expand(method.order, wanted);
       Term spoilt = routine_.number(0);
@@ -70,18 +91,15 @@ class StepBuilder {
     choose_step(wanted);
     take_stages(*method.tableau);
     const Term error = squared_error(*method.tableau);
-    const Term accepted = error <= 1;  // Not so for an error that is not a number.
-    const Term factor =
-        min(max(kStepSafety * routine_.rough_power(abs(error), -0.5 / method.order), kLeastStepFactor),
-            kMostStepFactor);
-    // A step that was cut short to arrive says little about the next.
-    conclude(accepted, select(accepted * arrives_, max(wanted, step_ * factor), step_ * factor));
+    // An error that is not a number is not accepted.
+    conclude(error <= 1, control_.next_step(error, method.order, wanted, {step_, arrives_}));
   }
 
  private:
   void choose_step(Term wanted) {
-    arrives_ = stop_time_ - time_ <= wanted;
-    step_ = select(arrives_, stop_time_ - time_, wanted);
+    const auto length = control_.cut(wanted);
+    step_ = length.step;
+    arrives_ = length.arrives;
   }
 
   // Takes the step at which the last two terms of the series are within the tolerance, and returns its size.
@@ -119,13 +137,17 @@ class StepBuilder {
   }
 
   void conclude(Term accepted, Term next) {
-    const Term steps_left = load(Layout::steps_left) - 1;
-    routine_.report(max(steps_left <= 0, accepted * events(arrives_)));
-    store(Layout::step, min(next, load(layout_.largest_step)));
-    store(Layout::steps_left, steps_left);
-    store(Layout::last_step, select(accepted, step_, routine_.number(0)));
-    store(Layout::time, select(accepted, select(arrives_, stop_time_, time_ + step_), time_));
-    for (std::size_t i = 0; i < n_; ++i) commit(i, accepted);
+    Term in_zone = routine_.number(0);
+    if (layout_.has_zone) {
+      Terms offsets;
+      for (std::size_t i = 0; i < n_; ++i) offsets.push_back(new_x_[i] - load(layout_.zone_centre + i));
+      in_zone = ellipsoid_distance(
+                    system_, in_zone, [&](std::size_t i) { return offsets[i]; },
+                    [&](std::size_t k) { return load(layout_.zone_shape + k); }) < 1;
+    }
+    control_.conclude(accepted, next, {step_, arrives_}, in_zone, [&](std::size_t i) {
+      return StepControl<SegmentInLanes>::Ends{y_[i], slope_[i], new_y_[i], stage_slopes_.back()[i]};
+    });
   }
 
   Term load(std::size_t slot) { return routine_.load(at(slot)); }
@@ -177,23 +199,7 @@ class StepBuilder {
     }
   }
 
-  // The scalar twin is `StepRules::scale`.
-  Term scale(std::size_t i) {
-    const Term larger = max(abs(y_[i]), abs(new_y_[i]));
-    switch (system_.coordinate(i)) {
-      case Coordinate::logarithm:
-        return max(min(abs(y_[i]), abs(new_y_[i])) * (1 / kLargeLogarithm), 1);
-      case Coordinate::floored:
-        return max(select(y_[i] <= 0, max(larger, kShareOfSize * load(layout_.size + i)), larger),
-                   kSmallestScale);
-      case Coordinate::real:
-        return max(max(larger, kShareOfSize * load(layout_.size + i)), kSmallestScale);
-      case Coordinate::proportional:
-        return max(larger, kSmallestScale);
-      default:
-        return routine_.number(1);
-    }
-  }
+  Term scale(std::size_t i) { return control_.scale(i, y_[i], new_y_[i]); }
 
   // In units of the tolerance.
   Term squared_error(const Tableau& tableau) {
@@ -202,13 +208,8 @@ class StepBuilder {
     Term coarse = fine;
     Term extra = fine;
     for (std::size_t i = 0; i < n_; ++i) {
-      Term weight = step_;
-      if (!system_.is_angle(i)) {
-        weight = step_ *
-                 routine_.rough_power(system_.is_logarithm(i) ? min(scale(i), kLargestScale) : scale(i), -1);
-      } else if (layout_.watches) {
-        extra = extra + square(square(square((new_y_[i] - y_[i]) * (1 / kLargestTurn))));
-      }
+      const Term weight = system_.is_angle(i) ? step_ : step_ * routine_.rough_power(scale(i), -1);
+      extra = extra + control_.turn_error(i, y_[i], new_y_[i]);
       fine = fine + square(weight * weighted(tableau.error, tableau.error.size(), i));
       if (tableau.coarse_error.empty()) continue;
       coarse = coarse + square(weight * weighted(tableau.coarse_error, tableau.coarse_error.size(), i));
@@ -219,70 +220,13 @@ class StepBuilder {
     return fine * square(load(layout_.inverse_tolerance)) + extra;
   }
 
-  Term crosses_section(std::size_t i) {
-    const Term level = load(layout_.section_level);
-    const Term chosen = equal(load(layout_.section_state), static_cast<double>(i));
-    if (!system_.is_angle(i)) return chosen * ((y_[i] < level) * (level <= new_y_[i]));
-    const Term turns = load(layout_.section_direction) * (0.5 * std::numbers::inv_pi);
-    return chosen * (call(Op::floor, (y_[i] - level) * turns) < call(Op::floor, (new_y_[i] - level) * turns));
-  }
-
-  Term in_zone() {
-    Terms offsets;
-    for (std::size_t i = 0; i < n_; ++i) {
-      const Term offset = new_x_[i] - load(layout_.zone_centre + i);
-      offsets.push_back(system_.is_angle(i)
-                            ? offset - 2 * std::numbers::pi *
-                                           call(Op::floor, offset * (0.5 * std::numbers::inv_pi) + 0.5)
-                            : offset);
-    }
-    Term distance = routine_.number(0);
-    std::size_t slot = layout_.zone_shape;
-    for (std::size_t row = 0; row < n_; ++row) {
-      Term sum = routine_.number(0);
-      for (std::size_t column = row; column < n_; ++column) sum = sum + load(slot++) * offsets[column];
-      distance = distance + sum * sum;
-    }
-    return distance < 1;
-  }
-
-  // The scalar twin is `StepRules::has_event`.
-  Term events(Term any) {
-    for (std::size_t i = 0; i < n_; ++i) {
-      if (system_.has_floor(i)) {
-        const Term lowest =
-            select(0 < stage_slopes_.back()[i], min(y_[i] + step_ * slope_[i], new_y_[i]), new_y_[i]);
-        any = max(any, lowest < min(load(layout_.floor + i), y_[i]));
-      }
-      if (!layout_.watches) continue;
-      any = max(any, crosses_section(i));
-      if (system_.is_angle(i)) continue;
-      any = max(any, load(layout_.ceiling + i) < (system_.is_population(i) ? new_y_[i] : abs(new_y_[i])));
-    }
-    return layout_.has_zone ? max(any, in_zone()) : any;
-  }
-
-  void commit(std::size_t i, Term accepted) {
-    const Term y = select(accepted, new_y_[i], y_[i]);
-    if (layout_.rewinds) {
-      store(layout_.previous_y + i, y_[i]);
-      store(layout_.previous_slope + i, slope_[i]);
-    }
-    if (layout_.watches) {
-      store(layout_.low + i, min(load(layout_.low + i), y));
-      store(layout_.high + i, max(load(layout_.high + i), y));
-    }
-    if (Layout::has_size(system_.coordinate(i))) store(layout_.size + i, max(load(layout_.size + i), abs(y)));
-    store(Layout::y + i, y);
-    store(layout_.slope + i, select(accepted, stage_slopes_.back()[i], slope_[i]));
-  }
-
   jit::Routine& routine_;
   const System& system_;
   const Layout& layout_;
   const jit::Routine* shared_rates_;
+  StepControl<SegmentInLanes> control_;
   std::size_t n_;
-  Term time_, stop_time_, step_, arrives_;
+  Term time_, step_, arrives_;
   Terms y_, slope_, new_y_, new_x_;
   std::vector<Terms> stage_slopes_;
 };
@@ -290,7 +234,7 @@ class StepBuilder {
 }  // namespace
 
 StepKernel::StepKernel(const System& system, const Layout& layout, const Method& method, jit::Shape shape)
-    : slots_(layout.count + 2 * system.size() + 1),
+    : slots_(layout.count + shared_rates_size(system.size())),
       evaluations_(method.tableau != nullptr ? method.tableau->stages.size()
                                              : static_cast<std::size_t>(method.order)) {
   const std::size_t n = system.size();
@@ -303,19 +247,7 @@ StepKernel::StepKernel(const System& system, const Layout& layout, const Method&
   const std::size_t operations = system.graph().reachable(system.rate_nodes()).size();
   const bool inlined = method.tableau == nullptr ||
                        operations * evaluations_ * static_cast<std::size_t>(shape.vectors) <= kLargestInlined;
-  if (!inlined) {
-    const Terms values = rates_at(rates, system, layout,
-                                  [&](std::size_t input) { return rates.load(at(layout.count + input)); });
-    // As many long sums as keep the arithmetic units busy, and still fit in registers.
-    constexpr std::size_t kTogether = 8;
-    for (std::size_t first = 0; first < n; first += kTogether) {
-      std::vector<model::Id> group;
-      for (std::size_t i = first; i < std::min(first + kTogether, n); ++i) group.push_back(values[i].id);
-      rates.compute_together(group);
-      for (std::size_t k = 0; k < group.size(); ++k)
-        rates.store(at(layout.count + n + 1 + first + k), values[first + k]);
-    }
-  }
+  if (!inlined) write_shared_rates(rates, system, layout.count, layout.coefficients);
   StepBuilder(step, system, layout, inlined ? nullptr : &rates).build(method);
   operations_ = count_operations(step) + evaluations_ * count_operations(rates);
   program_ = std::make_unique<jit::Program>(std::vector<const jit::Routine*>{&step, &rates}, shape);

@@ -1,20 +1,31 @@
 #include "integrate/methods/step_rules.hpp"
 
-#include <numbers>
+#include "integrate/methods/step_control.hpp"
 
 namespace ecosweep::integrate {
+namespace {
+
+// `Value` is const where the segment is only read.
+template <class Value>
+struct SegmentInMemory {
+  using Number = double;
+  Value* first;
+
+  [[nodiscard]] double load(std::size_t slot) const { return first[slot]; }
+  void store(std::size_t slot, double value) const { first[slot] = value; }
+  static double number(double value) { return value; }
+  static double power(double base, double exponent) { return std::pow(base, exponent); }
+  static double report(double ended) { return ended; }
+};
+using Reading = StepControl<SegmentInMemory<const double>>;
+using Writing = StepControl<SegmentInMemory<double>>;
+
+}  // namespace
 
 bool in_ellipsoid(const System& system, const double* x, const double* centre, const double* shape) {
-  double distance = 0;
-  for (std::size_t row = 0; row < system.size() && distance < 1; ++row) {
-    double sum = 0;
-    for (std::size_t column = row; column < system.size(); ++column) {
-      const double offset = x[column] - centre[column];
-      sum += *shape++ * (system.is_angle(column) ? std::remainder(offset, 2 * std::numbers::pi) : offset);
-    }
-    distance += sum * sum;
-  }
-  return distance < 1;
+  return ellipsoid_distance(
+             system, 0.0, [&](std::size_t i) { return x[i] - centre[i]; },
+             [&](std::size_t k) { return shape[k]; }) < 1;
 }
 
 StepRules::StepRules(const System& system, const Layout& layout)
@@ -59,103 +70,55 @@ void StepRules::jacobian(const double* segment, double* slopes, double* out) {
 }
 
 double StepRules::scale(const double* segment, std::size_t i, double new_y) const {
-  const double y = segment[Layout::y + i];
-  const double larger = std::max({std::abs(y), std::abs(new_y), kSmallestScale});
-  switch (system_.coordinate(i)) {
-    case Coordinate::logarithm:
-      return std::clamp(std::min(std::abs(y), std::abs(new_y)) / kLargeLogarithm, 1.0, kLargestScale);
-    case Coordinate::floored:
-      return y <= 0 ? std::max(larger, kShareOfSize * segment[layout_.size + i]) : larger;
-    case Coordinate::real:
-      return std::max(larger, kShareOfSize * segment[layout_.size + i]);
-    case Coordinate::proportional:
-      return larger;
-    default:
-      return 1;
-  }
+  return Reading(system_, layout_, {segment}).scale(i, segment[Layout::y + i], new_y);
 }
 
 bool StepRules::conclude(double* segment, const double* new_y, const double* new_slope, const double* error,
                          int order, Record* record) {
+  const Writing control(system_, layout_, {segment});
+  const double* y = segment + Layout::y;
   const double wanted = segment[Layout::step];
-  const double step = step_size(segment);
-  const bool arrives = segment[layout_.stop_time] - segment[Layout::time] <= wanted;
+  const Writing::Length length = control.cut(wanted);
   double squared = 0;
   for (std::size_t i = 0; i < n_; ++i) {
-    const double share = error[i] / scale(segment, i, new_y[i]) * segment[layout_.inverse_tolerance];
-    squared += std::isfinite(new_slope[i]) ? share * share : kInfinity;
-    if (system_.is_angle(i) && layout_.watches)
-      squared += std::pow((new_y[i] - segment[Layout::y + i]) / kLargestTurn, 8);
+    const double share = error[i] / control.scale(i, y[i], new_y[i]) * segment[layout_.inverse_tolerance];
+    squared +=
+        (std::isfinite(new_slope[i]) ? share * share : kInfinity) + control.turn_error(i, y[i], new_y[i]);
   }
   const bool accepted = squared <= 1;
-  const double factor = std::isnan(squared) ? kLeastStepFactor
-                                            : std::clamp(kStepSafety * std::pow(squared, -0.5 / order),
-                                                         kLeastStepFactor, kMostStepFactor);
-  segment[Layout::step] = std::min(accepted && arrives ? std::max(wanted, step * factor) : step * factor,
-                                   segment[layout_.largest_step]);
-  segment[Layout::last_step] = accepted ? step : 0;
-  const bool spent = --segment[Layout::steps_left] <= 0;
-  if (!accepted) return spent;
-  segment[Layout::time] = arrives ? segment[layout_.stop_time] : segment[Layout::time] + step;
-  commit(segment, new_y, new_slope);
-  if (record != nullptr) record->append(step, segment);
-  return spent || arrives || has_event(segment);
-}
-
-void StepRules::commit(double* segment, const double* new_y, const double* new_slope) const {
-  for (std::size_t i = 0; i < n_; ++i) {
-    if (layout_.rewinds) {
-      segment[layout_.previous_y + i] = segment[Layout::y + i];
-      segment[layout_.previous_slope + i] = segment[layout_.slope + i];
-    }
-    if (layout_.watches) {
-      segment[layout_.low + i] = std::min(segment[layout_.low + i], new_y[i]);
-      segment[layout_.high + i] = std::max(segment[layout_.high + i], new_y[i]);
-    }
-    if (Layout::has_size(system_.coordinate(i)))
-      segment[layout_.size + i] = std::max(segment[layout_.size + i], std::abs(new_y[i]));
-    segment[Layout::y + i] = new_y[i];
-    segment[layout_.slope + i] = new_slope[i];
-  }
-}
-
-bool StepRules::has_event(const double* segment) {
-  for (std::size_t i = 0; i < n_; ++i) {
-    if (below_floor(segment, i)) return true;
-  }
-  return crossed_section(segment) || above_ceiling(segment) || in_zone(segment);
+  const double ended =
+      control.conclude(accepted ? 1 : 0, control.next_step(squared, order, wanted, length), length,
+                       accepted && is_in_zone(segment, new_y) ? 1 : 0, [&](std::size_t i) {
+                         return Writing::Ends{y[i], segment[layout_.slope + i], new_y[i], new_slope[i]};
+                       });
+  if (accepted && record != nullptr) record->append(length.step, segment);
+  return ended != 0;
 }
 
 bool StepRules::crossed_section(const double* segment) const {
   if (!layout_.watches || segment[layout_.section_state] < 0) return false;
   const auto i = static_cast<std::size_t>(segment[layout_.section_state]);
-  const double before = segment[layout_.previous_y + i] - segment[layout_.section_level];
-  const double after = segment[Layout::y + i] - segment[layout_.section_level];
-  if (!system_.is_angle(i)) return before < 0 && after >= 0;
-  const double turns = segment[layout_.section_direction] * (0.5 * std::numbers::inv_pi);
-  return std::floor(before * turns) < std::floor(after * turns);
+  return Reading(system_, layout_, {segment})
+             .crosses_section(i, segment[layout_.previous_y + i], segment[Layout::y + i]) != 0;
 }
 
 bool StepRules::below_floor(const double* segment, std::size_t i) const {
   if (!system_.has_floor(i)) return false;
-  const double before = segment[layout_.previous_y + i];
-  double lowest = segment[Layout::y + i];
-  if (segment[layout_.slope + i] > 0)
-    lowest = std::min(lowest, before + segment[Layout::last_step] * segment[layout_.previous_slope + i]);
-  return lowest < std::min(segment[layout_.floor + i], before);
+  const Reading::Ends ends{segment[layout_.previous_y + i], segment[layout_.previous_slope + i],
+                           segment[Layout::y + i], segment[layout_.slope + i]};
+  return Reading(system_, layout_, {segment}).falls_below_floor(i, ends, segment[Layout::last_step]) != 0;
 }
 
 bool StepRules::above_ceiling(const double* segment) const {
   for (std::size_t i = 0; layout_.watches && i < n_; ++i) {
-    const double y = segment[Layout::y + i];
-    if ((system_.is_population(i) ? y : std::abs(y)) > segment[layout_.ceiling + i]) return true;
+    if (Reading(system_, layout_, {segment}).is_above_ceiling(i, segment[Layout::y + i]) != 0) return true;
   }
   return false;
 }
 
-bool StepRules::in_zone(const double* segment) {
+bool StepRules::is_in_zone(const double* segment, const double* y) {
   if (!layout_.has_zone || std::isnan(segment[layout_.zone_centre])) return false;
-  set_state(segment + Layout::y, 0);
+  set_state(y, 0);
   return in_ellipsoid(system_, xt_.data(), segment + layout_.zone_centre, segment + layout_.zone_shape);
 }
 

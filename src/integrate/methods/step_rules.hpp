@@ -1,4 +1,4 @@
-// The rules of a step in scalar code: what the step kernel does around its stages, for the other steppers.
+// What a stepper in scalar code needs around its stages: the slopes, their derivatives, and `StepControl`.
 #pragma once
 
 #include <vector>
@@ -35,13 +35,12 @@ class StepRules {
   [[nodiscard]] bool crossed_section(const double* segment) const;
   [[nodiscard]] bool below_floor(const double* segment, std::size_t i) const;
   [[nodiscard]] bool above_ceiling(const double* segment) const;
-  bool in_zone(const double* segment);
+  bool in_zone(const double* segment) { return is_in_zone(segment, segment + Layout::y); }
 
  private:
   void set_state(const double* y, double time);
   void hold(const double* segment, double* slopes) const;
-  void commit(double* segment, const double* new_y, const double* new_slope) const;
-  bool has_event(const double* segment);
+  bool is_in_zone(const double* segment, const double* y);
 
   const System& system_;
   const Layout& layout_;

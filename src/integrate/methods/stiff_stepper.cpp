@@ -1,41 +1,8 @@
 #include "integrate/methods/stiff_stepper.hpp"
 
-#include <boost/numeric/odeint/stepper/rosenbrock4.hpp>
+#include "integrate/methods/rodas.hpp"
 
 namespace ecosweep::integrate {
-namespace {
-
-// The coefficients are Odeint's. Its own stepper equilibria on uBLAS, which in Boost 1.74 does not compile as
-// C++20.
-struct Rodas {
-  using Table = std::array<std::array<double, 5>, StiffStepper::kEvaluations>;
-  boost::numeric::odeint::default_rosenbrock_coefficients<double> k;
-  Table state_weights{{{},
-                       {k.a21},
-                       {k.a31, k.a32},
-                       {k.a41, k.a42, k.a43},
-                       {k.a51, k.a52, k.a53, k.a54},
-                       {k.a51, k.a52, k.a53, k.a54, 1}}};
-  Table stage_weights{{{},
-                       {k.c21},
-                       {k.c31, k.c32},
-                       {k.c41, k.c42, k.c43},
-                       {k.c51, k.c52, k.c53, k.c54},
-                       {k.c61, k.c62, k.c63, k.c64, k.c65}}};
-  std::array<double, 6> times{0, k.c2, k.c3, k.c4, 1, 1};
-  // The fourth is negative in Hairer and Wanner's code, whatever sign Odeint gives it.
-  std::array<double, 6> time_weights{k.d1, k.d2, k.d3, -std::abs(k.d4), 0, 0};
-  // From the dense output: the slope at the end is the rise less this combination of the stages, over the
-  // step.
-  std::array<double, 5> bend{k.d21 + k.d31, k.d22 + k.d32, k.d23 + k.d33, k.d24 + k.d34, k.d25 + k.d35};
-};
-
-const Rodas& rodas() {
-  static const Rodas method;
-  return method;
-}
-
-}  // namespace
 
 StiffStepper::StiffStepper(const System& system, const Layout& layout)
     : system_(system),
@@ -64,7 +31,7 @@ void StiffStepper::scale_jacobian(const double* segment) {
 bool StiffStepper::attempt(const double* segment) {
   const Rodas& method = rodas();
   const double step = rules_.step_size(segment);
-  const double reach = method.k.gamma * step;
+  const double reach = method.gamma * step;
   for (std::size_t i = 0; i < n_ * n_; ++i) matrix_[i] = -reach * jacobian_[i];
   for (std::size_t i = 0; i < n_; ++i) matrix_[i * n_ + i] += 1;
   // A change of sign means that the step is long beside a growing mode, which the method would damp.
@@ -87,7 +54,7 @@ bool StiffStepper::attempt(const double* segment) {
       double earlier = 0;
       for (std::size_t k = 0; k < s; ++k) earlier += method.stage_weights[s][k] * stages_[k][i];
       stage[i] = (reach * (stage[i] + step * method.time_weights[s] * jacobian_[n_ * n_ + i]) +
-                  method.k.gamma * earlier) /
+                  method.gamma * earlier) /
                  scales_[i];
     }
     lu_.solve(stage.data());
@@ -104,12 +71,11 @@ bool StiffStepper::attempt(const double* segment) {
 }
 
 void StiffStepper::run(double* segment, Record* record) {
-  constexpr int kOrderOfError = 4;
   for (bool ended = false, moved = true; !ended; moved = segment[Layout::last_step] > 0) {
     if (moved) scale_jacobian(segment);
     if (!attempt(segment)) std::ranges::fill(stages_.back(), kInfinity);
-    ended = rules_.conclude(segment, new_y_.data(), new_slope_.data(), stages_.back().data(), kOrderOfError,
-                            record);
+    ended = rules_.conclude(segment, new_y_.data(), new_slope_.data(), stages_.back().data(),
+                            Rodas::kOrderOfError, record);
   }
 }
 

@@ -19,6 +19,9 @@ inline Term select(Term condition, Term a, Term b) {
 }
 inline Term operator-(Term a) { return call(Op::negate, a); }
 inline Term abs(Term a) { return call(Op::abs, a); }
+inline Term floor(Term a) { return call(Op::floor, a); }
+/// Of two conditions.
+inline Term both(Term a, Term b) { return call(Op::multiply, a, b); }
 
 #define ECOSWEEP_BINARY(name, op)                                         \
   inline Term name(Term a, Term b) { return call(op, a, b); }             \
