@@ -37,6 +37,11 @@ enum class Rule : std::int8_t {
   growing_counter = 23,
   steady_growth = 24,
   saddle_loop = 25,
+  // These belong to the fast pass.
+  volterra_function = 26,
+  shrinking_spiral = 27,
+  transient_chaos = 28,
+  steady_approach = 29,
 };
 
 /// Indexed by code.
@@ -67,6 +72,10 @@ inline constexpr auto kRuleNames = std::to_array<std::string_view>({
     "growing_counter",
     "steady_growth",
     "saddle_loop",
+    "volterra_function",
+    "shrinking_spiral",
+    "transient_chaos",
+    "steady_approach",
 });
 
 constexpr std::string_view name_of(Rule rule) {

@@ -44,6 +44,25 @@ struct Tally {
   }
 };
 
+/// Where the work on a tile went. It is not stored.
+struct Effort {
+  std::uint64_t fast_verdicts = 0;
+  std::uint64_t fast_steps = 0;  ///< Of either method. They are in the tally too.
+  std::uint64_t lane_steps = 0;  ///< The same, with the lanes that were idle.
+  std::uint64_t searches = 0;    ///< Runs of Newton's method for an equilibrium, in the fast pass.
+  double fast_seconds = 0, careful_seconds = 0;
+
+  Effort& operator+=(const Effort& other) {
+    fast_verdicts += other.fast_verdicts;
+    fast_steps += other.fast_steps;
+    lane_steps += other.lane_steps;
+    searches += other.searches;
+    fast_seconds += other.fast_seconds;
+    careful_seconds += other.careful_seconds;
+    return *this;
+  }
+};
+
 /// Values by trajectory run through the tile's points, and at each through its starts.
 /// With `until`, only `final_state` and `tally` are filled.
 struct TileResult {
@@ -56,6 +75,7 @@ struct TileResult {
   std::vector<Evidence> evidence;                  ///< Empty unless the solver was asked for it.
   std::vector<double> final_state;  ///< By trajectory and state. Empty unless the plan stores it.
   Tally tally;
+  Effort effort;
 };
 
 }  // namespace ecosweep::result

@@ -156,12 +156,6 @@ class Classification final : public integrate::Workload {
 
 bool classify_tile(const sweep::Plan& plan, const Machine& machine, const transform::Shares* shares,
                    bool share_captures, result::TileResult& result, const std::atomic<bool>* cancel) {
-  const std::uint64_t count = result.tile.point_count * result.tile.start_count;
-  result.outcome.resize(count);
-  result.basin.resize(count, -1);
-  result.attractors.resize(result.tile.point_count);
-  if (plan.settings.store_verdict_time) result.verdict_time.resize(count);
-  if (plan.settings.store_rule) result.rule.resize(count);
   Classification work(plan, machine, shares, share_captures, result);
   return machine.engine->run(work, cancel);
 }

@@ -1,7 +1,9 @@
 #include "solve/solver.hpp"
 
+#include <chrono>
 #include <mutex>
 
+#include "solve/fast/fast_pass.hpp"
 #include "solve/reduce/reduction.hpp"
 #include "solve/tile_work.hpp"
 #include "sweep/transformed.hpp"
@@ -17,12 +19,13 @@ int vector_width(const SolverOptions& options) {
 
 Machine::Machine(const sweep::Plan& plan, const SolverOptions& options, integrate::Coordinate factored,
                  bool watch)
-    : system(plan, factored), layout(system, watch) {
-  engine = options.engine == Engine::odeint
-               ? integrate::make_odeint_engine(system, layout)
-               : integrate::make_lane_engine(system, layout, integrate::choose_method(system, plan.settings),
-                                             {vector_width(options), 0});
-}
+    : system(plan, factored), layout(system, watch), engine([this, &plan, options] {
+        return options.engine == Engine::odeint
+                   ? integrate::make_odeint_engine(system, layout)
+                   : integrate::make_lane_engine(system, layout,
+                                                 integrate::choose_method(system, plan.settings),
+                                                 {vector_width(options), 0});
+      }) {}
 
 void Machine::count(const integrate::Work& work, result::Tally& tally) const {
   tally.steps += work.steps;
@@ -40,7 +43,41 @@ struct Solver::Parts {
         shares(of.settings.until ? std::nullopt : transform::Shares::of(sweep::subject_of(of))),
         first(shares ? sweep::transformed(of, *shares) : of, with,
               of.settings.until ? integrate::Coordinate::proportional : integrate::Coordinate::logarithm,
-              !of.settings.until) {}
+              !of.settings.until) {
+    const bool wanted = with.fast_pass == FastUse::always ||
+                        (with.fast_pass == FastUse::if_large && fast::FastPass::repays(of));
+    if (wanted && with.engine == Engine::simd && with.share_captures && !of.settings.until && !shares &&
+        fast::FastPass::suits(first.system)) {
+      fast_pass.emplace(first.system, vector_width(with));
+    } else {
+      first.engine.compile();
+    }
+  }
+
+  bool classify(const sweep::Plan& points, result::TileResult& result, const std::atomic<bool>* cancel) {
+    const std::uint64_t count = result.tile.point_count * result.tile.start_count;
+    result.outcome.resize(count);
+    result.basin.resize(count, -1);
+    result.attractors.resize(result.tile.point_count);
+    if (plan.settings.store_verdict_time) result.verdict_time.resize(count);
+    if (plan.settings.store_rule) result.rule.resize(count);
+    if (options.evidence) result.evidence.resize(count);
+
+    auto began = std::chrono::steady_clock::now();
+    const auto seconds = [&] {
+      const auto now = std::chrono::steady_clock::now();
+      return std::chrono::duration<double>(now - std::exchange(began, now)).count();
+    };
+    if (fast_pass && !fast_pass->run(points, result, cancel)) return false;
+    result.effort.fast_seconds = seconds();
+    bool done =
+        result.effort.fast_verdicts == count ||
+        classify_tile(points, first, shares ? &*shares : nullptr, options.share_captures, result, cancel);
+    if (done && shares && std::ranges::count(result.outcome, Outcome::none) > 0)
+      done = classify_tile(points, logarithmic(), nullptr, options.share_captures, result, cancel);
+    result.effort.careful_seconds = seconds();
+    return done;
+  }
 
   const Machine& logarithmic() {
     std::call_once(second_once, [&] {
@@ -53,6 +90,7 @@ struct Solver::Parts {
   SolverOptions options;
   std::optional<transform::Shares> shares;
   Machine first;
+  std::optional<fast::FastPass> fast_pass;
   std::once_flag second_once;
   std::unique_ptr<Machine> second;
 };
@@ -85,12 +123,7 @@ std::optional<result::TileResult> Solver::solve(const sweep::Plan& plan, const r
         integrate_tile(plan, parts_->first, nullptr, deferred, result, cancel) &&
         (deferred.empty() || integrate_tile(plan, parts_->logarithmic(), &deferred, never, result, cancel));
   } else {
-    const transform::Shares* shares = parts_->shares ? &*parts_->shares : nullptr;
-    const bool share_captures = parts_->options.share_captures;
-    if (parts_->options.evidence) result.evidence.resize(tile.point_count * tile.start_count);
-    done = classify_tile(plan, parts_->first, shares, share_captures, result, cancel);
-    if (done && shares != nullptr && std::ranges::count(result.outcome, Outcome::none) > 0)
-      done = classify_tile(plan, parts_->logarithmic(), nullptr, share_captures, result, cancel);
+    done = parts_->classify(plan, result, cancel);
   }
   if (done) join_ends_of_fixed_ratios(plan, result);
   return done ? std::optional(std::move(result)) : std::nullopt;

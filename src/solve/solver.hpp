@@ -14,6 +14,9 @@ namespace ecosweep::solve {
 
 enum class Engine : std::uint8_t { simd, odeint };
 
+/// When the fast pass runs first, on a model that suits it. The Odeint engine never has it.
+enum class FastUse : std::uint8_t { if_large, always, never };
+
 struct SolverOptions {
   Engine engine = Engine::simd;
   int vector_width = 0;        ///< Doubles in a vector: 2, 4 or 8. With 0, the widest that the processor has.
@@ -22,6 +25,7 @@ struct SolverOptions {
   // A reduction turns itself off for the solvers that it makes.
   bool reduce_counters = true;
   bool reduce_totals = true;
+  FastUse fast_pass = FastUse::if_large;
 };
 
 class Reduction;

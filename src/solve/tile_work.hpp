@@ -7,13 +7,31 @@
 
 namespace ecosweep::solve {
 
+/// An engine that is compiled when it is first used, since the fast pass often leaves it nothing to do.
+class LazyEngine {
+ public:
+  explicit LazyEngine(std::function<std::unique_ptr<integrate::Engine>()> make) : make_(std::move(make)) {}
+  void compile() const {
+    std::call_once(once_, [&] { engine_ = make_(); });
+  }
+  const integrate::Engine* operator->() const {
+    compile();
+    return engine_.get();
+  }
+
+ private:
+  std::function<std::unique_ptr<integrate::Engine>()> make_;
+  mutable std::once_flag once_;
+  mutable std::unique_ptr<integrate::Engine> engine_;
+};
+
 /// A system with its engine.
 struct Machine {
   Machine(const sweep::Plan& plan, const SolverOptions& options, integrate::Coordinate factored, bool watch);
 
   integrate::System system;
   integrate::Layout layout;
-  std::unique_ptr<integrate::Engine> engine;
+  LazyEngine engine;
 
   void count(const integrate::Work& work, result::Tally& tally) const;
 };

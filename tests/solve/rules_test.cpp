@@ -88,17 +88,22 @@ TEST(Rules, EachEndsItsOwnCaseWithNumbersInsideTheirBounds) {
 TEST(Rules, EachHasAFileARowInTheManualAndACase) {
   const std::filesystem::path root = ECOSWEEP_SOURCE_DIR;
   std::stringstream manual;
-  manual << std::ifstream(root / "docs/outcomes.md").rdbuf();
+  for (const char* page : {"docs/outcomes.md", "docs/fast-pass.md"})
+    manual << std::ifstream(root / page).rdbuf();
   std::vector<std::string> files;
-  for (const auto& file : std::filesystem::recursive_directory_iterator(root / "src/classify"))
-    files.push_back(file.path().stem().string());
+  for (const char* folder : {"src/classify", "src/solve/fast"}) {
+    for (const auto& file : std::filesystem::recursive_directory_iterator(root / folder))
+      files.push_back(file.path().stem().string());
+  }
   for (std::size_t code = 1; code < result::kRuleNames.size(); ++code) {
     const auto rule = static_cast<Rule>(code);
     const std::string name(result::name_of(rule));
     EXPECT_NE(manual.str().find("\n| `" + name + "` |"), std::string::npos) << name;
     if (!result::gives_verdict(rule)) continue;
     EXPECT_THAT(files, testing::Contains(name));
-    EXPECT_EQ(std::ranges::count(rule_cases(), rule, &RuleCase::rule), 1) << name;
+    // The rules of the fast pass alone have their cases in fast/shortcuts_test.cpp.
+    const bool is_fast = rule >= Rule::volterra_function && rule <= Rule::steady_approach;
+    EXPECT_EQ(std::ranges::count(rule_cases(), rule, &RuleCase::rule), is_fast ? 0 : 1) << name;
   }
 }
 

@@ -25,7 +25,7 @@ class Judge {
 
   // On a face the Jacobian is block triangular: each missing logarithm has its own growth per head, the
   // lacking floored populations form one block, and the rest another.
-  void run(const integrate::ParameterPoint& parameter_point) {
+  void run(const integrate::ParameterPoint& parameter_point, bool with_zone = true) {
     equilibrium_.invaders.assign(n_, false);
     equilibrium_.kind = Equilibrium::Kind::sink;
     linearise();
@@ -48,6 +48,7 @@ class Judge {
     if (equilibrium_.kind == Equilibrium::Kind::saddle) judge_rare(coupled);
     if (equilibrium_.kind != Equilibrium::Kind::sink || equilibrium_.is_singular) return;
     for (const Indices& group : on_threshold_) judge_on_threshold(parameter_point, group, coupled);
+    if (!with_zone) return;
     equilibrium_.zone =
         capture_zone(system_, parameter_point, field_, equilibrium_, open, jacobian_.block(open));
   }
@@ -220,8 +221,8 @@ class Judge {
 }  // namespace
 
 void judge_equilibrium(const integrate::System& system, const integrate::ParameterPoint& parameter_point,
-                       Field& field, const Flags& lost, Equilibrium& equilibrium) {
-  Judge(system, field, lost, equilibrium).run(parameter_point);
+                       Field& field, const Flags& lost, Equilibrium& equilibrium, bool with_zone) {
+  Judge(system, field, lost, equilibrium).run(parameter_point, with_zone);
 }
 
 bool is_stable_though_neutral(const integrate::System& system,

@@ -1,41 +1,19 @@
 // In the plane, orbits cannot cross. So if one return to a section leads to an attractor, so does every point
 // of the section between them, provided that no other equilibrium lies among the loops (Poincaré-Bendixson).
 #include "classify/periodic/rules.hpp"
+#include "classify/periodic/single_equilibrium.hpp"
 
 namespace ecosweep::classify {
 namespace {
 
-// Two equilibria in a rectangle need a change of sign in the determinant or in a cross derivative (Gale and
-// Nikaido 1965). The second also keeps the flow from turning back along the section.
-bool holds_one_equilibrium(const History& history, Field& field, std::size_t across, std::size_t along,
-                           const Extent& box) {
-  constexpr std::size_t kLines = 5;
-  const auto lines = [&](std::size_t i) {
-    const double low = history.to_state(i, box.low[i]);
-    const double high = history.to_state(i, box.high[i]);
-    const double width = high - low;
-    // A population's structure tends to lie towards zero.
-    if (history.system.is_population(i))
-      return std::array<double, kLines>{low + 1e-6 * width, low + width / 32, low + width / 6,
-                                        low + width / 2, high};
-    return std::array<double, kLines>{low, low + width / 4, low + width / 2, high - width / 4, high};
-  };
-  for (std::size_t i = 0; i < history.n; ++i) field[i] = 0;
-  double first_cross = 0;
-  const std::array<double, kLines> columns = lines(along);
-  for (const double one : lines(across)) {
-    for (const double other : columns) {
-      field[across] = one;
-      field[along] = other;
-      field.linearise();
-      const double cross = field.derivative(across, along);
-      if (first_cross == 0) first_cross = cross;
-      const double determinant = field.derivative(across, across) * field.derivative(along, along) -
-                                 cross * field.derivative(along, across);
-      if (!(determinant > 0 && (cross > 0) == (first_cross > 0) && cross != 0)) return false;
-    }
+bool is_safe_box(const History& history, Field& field, std::size_t across, std::size_t along,
+                 const Extent& box) {
+  Values low(history.n), high(history.n);
+  for (const std::size_t i : {across, along}) {
+    low[i] = history.system.to_state(i, box.low[i]);
+    high[i] = history.system.to_state(i, box.high[i]);
   }
-  return true;
+  return holds_one_equilibrium(history.system, field, across, along, low, high);
 }
 
 bool covers(const Extent& box, const Extent& extent) {
@@ -94,9 +72,9 @@ std::optional<TrappingInterval> rules::widen_interval(const History& history, Fi
     roomy.high[i] += history.is_logarithm(i) ? kDoubling : box.range(i) / 2;
     roomy.low[i] = history.system.is_population(i) ? history.zero(i) : box.low[i] - box.range(i) / 2;
   }
-  if (holds_one_equilibrium(history, field, across, claim.along, roomy)) {
+  if (is_safe_box(history, field, across, claim.along, roomy)) {
     box = roomy;
-  } else if (!holds_one_equilibrium(history, field, across, claim.along, box)) {
+  } else if (!is_safe_box(history, field, across, claim.along, box)) {
     return std::nullopt;
   }
   return claim;

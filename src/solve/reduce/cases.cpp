@@ -115,6 +115,7 @@ bool CaseSolver::solve(std::vector<Case*> cases, result::TileResult& result,
       part->tally.troubles = {};
     }
     result.tally += part->tally;
+    result.effort += part->effort;
   }
   return true;
 }

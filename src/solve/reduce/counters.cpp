@@ -1,6 +1,8 @@
 // States that only count. The other states are followed first, beside the counters' rates. Where no counter
 // grows on their attractor, its limit depends on the whole way there, so those starts are followed again as
 // typed.
+#include <utility>
+
 #include "transform/counters.hpp"
 
 #include <algorithm>

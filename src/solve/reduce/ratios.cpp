@@ -2,6 +2,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include <utility>
+
 #include "model/graph/factor.hpp"
 #include "solve/reduce/cases.hpp"
 #include "solve/reduce/reduction.hpp"
