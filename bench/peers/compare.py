@@ -1,4 +1,4 @@
-"""Runs the comparisons for tools/compare: compare.py BUILD OUTPUT [odeint] [heyoka] [map] [pybasin]."""
+"""Runs the comparisons for tools/compare: compare.py BUILD OUTPUT [race] [odeint] [heyoka] [map] [pybasin]."""
 
 import importlib.util
 import json
@@ -131,10 +131,13 @@ THREADS = (("--threads", "1"), ("--threads", "2"), ())
 
 
 def main() -> None:
-    parts = sys.argv[3:] or ["odeint", "heyoka", "map", "pybasin"]
+    parts = sys.argv[3:] or ["race", "odeint", "heyoka", "map", "pybasin"]
     subprocess.run([BUILD / "benchmarks", "--sweeps", OUTPUT], check=True)
     models = [path.stem for path in sorted(OUTPUT.glob("*.toml")) if "until" in path.read_text()]
-    print("| work | against | ratio | detail |\n|---|---|---|---|")
+    if "race" in parts:
+        race = Path(__file__).parents[1] / "race" / "race.py"
+        subprocess.run([sys.executable, race, BUILD / "ecosweep", OUTPUT], check=True)
+    print("\n| work | against | ratio | detail |\n|---|---|---|---|")
     if "odeint" in parts:
         for model in models:
             compare_odeint(model)

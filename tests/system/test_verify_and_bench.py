@@ -32,3 +32,15 @@ def test_bench_shows_the_error_falling_with_the_tolerance(program):
         errors = {row["tolerance"]: row["error"] for row in rows if row["engine"] == engine}
         assert len(errors) == 3
         assert errors[min(errors)] < errors[max(errors)] < 1e-5
+
+
+def test_bench_says_where_the_time_of_a_map_goes(program, tmp_path):
+    sweep = tmp_path / "logistic.toml"
+    sweep.write_text(
+        "[model]\nequations = \"x' = r*x*(1 - x)\"\n[parameters]\nr = { from = 1, to = 2, points = 40 }\n"
+        "[initial]\nx = { from = 0, to = 2, points = 40 }\n"
+    )
+    timing = json.loads(program("bench", sweep, "--json").stdout)["map"]
+    assert timing["fast_pass_verdicts"] == 39 / 40  # A start at zero is passed on.
+    assert 0 < timing["fast_pass_time"] + timing["careful_time"] <= 1
+    assert "careful classifier     2.50%" in program("bench", sweep).stdout
