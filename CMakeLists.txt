@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.25)
 include(cmake/check_packages.cmake)
-project(ecosweep VERSION 0.1.0 LANGUAGES C CXX)
+project(ecosweep VERSION 0.2.0 LANGUAGES C CXX)
 
 option(ECOSWEEP_TESTS "Build the tests" OFF)
 option(ECOSWEEP_BENCHMARKS "Build the benchmarks" OFF)

@@ -9,6 +9,7 @@ namespace ecosweep::solve::fast {
 class Depth {
  public:
   void reset() { shifts_.clear(); }
+  [[nodiscard]] bool any() const { return !shifts_.empty(); }
   /// The logarithm of a population, less that of its value in the lane.
   double operator[](std::size_t i) const { return shifts_.empty() ? 0 : shifts_[i]; }
 

@@ -311,8 +311,8 @@ bool FastPass::suits(const integrate::System& system) {
     return state.kind == model::StateKind::angle || state.extinction_threshold;
   });
   const model::TimeUse& time = system.time_use();
-  return is_plain && !system.has_kinks() && system.guarded_divisors().empty() && time.switches.empty() &&
-         !model.forcing_ends &&
+  return is_plain && !system.has_kinks() && system.brief_switches().gaps == 0 &&
+         system.guarded_divisors().empty() && time.switches.empty() && !model.forcing_ends &&
          (!system.depends_on_time() || (model.forcing_period && system.size() <= kMostStatesOfOrbit));
 }
 

@@ -70,6 +70,8 @@ class Start : public integrate::Job {
   bool test_fixed_points(Row row, std::size_t age);
   bool test_chaotic_sets(Row row);
   bool scan(Row row);
+  [[nodiscard]] bool is_closing_fast() const;
+  void jump(Row row, const Values& change, std::size_t lag);
   bool try_known_section(Row row);
   [[nodiscard]] bool is_worth_shooting(const Returns::Repeat& repeat, double size) const;
   [[nodiscard]] bool may_be_chaos(const Returns::Repeat& repeat, double size) const;
@@ -116,6 +118,7 @@ class Start : public integrate::Job {
               patience_ = 0;
   double repeat_wanted_ = 0, repeat_tried_ = 0;
   bool met_unstable_ = false;
+  int jumps_ = 0;  ///< Since it took this section.
   double first_crossing_ = 0;
   Values low_, high_;        ///< Since then.
   int set_ = kNone;          ///< The chaotic set that it has been on.

@@ -128,12 +128,12 @@ void Start::choose_section(Row row, const KnownEquilibrium* found) {
     const double low = row[slots_.low + i], high = row[slots_.high + i], turn = (high - low) / 10;
     if (work_.system.is_population(i) && high < kRareShare * peak_[i]) continue;
     present |= only(i);
-    const bool turned_twice =
-        high - turn > std::max(x_[i], at_search_[i]) && low + turn < std::min(x_[i], at_search_[i]);
-    // A state that comes in spikes is nearly always at its low.
-    const bool came_back =
-        steps_ - steps_of_search_ > kPatience / 4 && std::abs(x_[i] - at_search_[i]) < 3 * turn;
-    if (turn > 10 * tolerance_ * std::abs(high) && (turned_twice || came_back)) swinging |= only(i);
+    const bool has_peak = high - turn > std::max(x_[i], at_search_[i]);
+    const bool has_trough = low + turn < std::min(x_[i], at_search_[i]);
+    // A state that comes in spikes is nearly always at one end of its range.
+    const bool has_swung =
+        steps_ - steps_of_search_ > kPatience / 4 ? has_peak || has_trough : has_peak && has_trough;
+    if (turn > 10 * tolerance_ * std::abs(high) && has_swung) swinging |= only(i);
   }
   if (swinging == 0) return;
   work_.place_field(*point_, row);
@@ -153,6 +153,7 @@ void Start::adopt_section(Row row, int section) {
   section_ = section;
   work_.set_section(row, section == kNone ? nullptr : &point_->sections[static_cast<std::size_t>(section)]);
   returns_.clear();
+  jumps_ = 0;
   if (section >= 0 && section < 64) sections_tried_ |= std::uint64_t{1} << section;
 }
 

@@ -1,5 +1,6 @@
 // What a start does at each return to its section.
 #include "numerics/hermite.hpp"
+#include "solve/fast/return_map/envelope_jump.hpp"
 #include "solve/fast/return_map/intervals.hpp"
 #include "solve/fast/return_map/transient_chaos.hpp"
 #include "solve/fast/start.hpp"
@@ -14,7 +15,7 @@ bool Start::on_return(Row row) {
   }
   if (work_.kernels.is_planar) {
     const double crossing = returns_.y(0)[1 - point_->sections[static_cast<std::size_t>(section_)].state];
-    if (returns_.count() == 1) first_crossing_ = crossing;
+    if (returns_.count() == 1 && jumps_ == 0) first_crossing_ = crossing;
     if (const Interval* interval = find_interval(*point_, section_, crossing, tolerance_))
       return end(row, interval->attractor, result::Rule::trapping_interval,
                  {"crossing", crossing, interval->from, interval->to});
@@ -59,10 +60,10 @@ void Start::note_return(Row row) {
   }
 
   if (returns_.count() == 0) {
-    low_ = high_ = x_;
+    if (jumps_ == 0) low_ = high_ = x_;
     next_scan_ = 2;
     closing_until_ = 0;
-    repeat_wanted_ = kRepeatToShoot;
+    if (jumps_ == 0) repeat_wanted_ = kRepeatToShoot;
     on_set_ = 0;
   } else {
     ending_.has_looped = true;
@@ -133,9 +134,7 @@ bool Start::test_chaotic_sets(Row row) {
   const double needed =
       std::min(kConfirmingReturns, kConfirmingGrowth / set.growth) * (has_rival ? kLongerWithRival : 1);
   if (static_cast<double>(++set.served) <= needed || returns_.count() < closing_until_) return true;
-  if (!set.exits.empty())
-    return static_cast<double>(returns_.count()) < kConfirmingReturns * kLongerWithRival ||
-           pass_on(Doubt::of_point);
+  if (!set.exits.empty()) return true;
   // A trajectory that is settling on a cycle among the returns is not on the set.
   constexpr double kSettled = 1e-3;
   if (returns_.find_repeat(0).distance < kSettled * returns_.size(kLongestLag)) return true;
@@ -193,11 +192,17 @@ bool Start::scan(Row row) {
   next_scan_ = count + 1 + std::min(count / 8, kLongestWait);
   const double size = returns_.size(kLongestWait);
   const Returns::Repeat repeat = returns_.find_repeat(repeat_wanted_ * size);
-  if (count >= closing_until_) set_tolerance(row, std::max(repeat.distance, 1e-5 * size));
+  if (count >= closing_until_) set_tolerance(row, std::max(repeat.distance, 1e-7 * size));
 
   const bool shoots = is_worth_shooting(repeat, size);
   constexpr double kRecovery = 1.1;
   repeat_wanted_ = std::min(kRecovery * repeat_wanted_, kRepeatToShoot);
+  if (!shoots && on_set_ == 0 && !depth_.any() && jumps_ < kMostJumps && !is_closing_fast()) {
+    if (const auto change = envelope_jump(returns_, work_.n, repeat.lag, !point_->is_contested)) {
+      jump(row, *change, repeat.lag);
+      return true;
+    }
+  }
   if (!shoots && !may_be_chaos(repeat, size)) return true;
 
   if (try_known_section(row)) return true;
@@ -226,6 +231,29 @@ bool Start::scan(Row row) {
     divergence_test_->begin(asked, [this](Finding finding) { after_divergence_test(finding); });
   }
   return false;
+}
+
+// A fixed point that draws strongly needs no help, and a spiral round it is no line.
+bool Start::is_closing_fast() const {
+  constexpr double kStrong = 0.98;
+  return std::ranges::any_of(point_->fixed_points, [&](const FixedPoint& fixed) {
+    const auto is_near = [&](std::size_t i) {
+      return std::abs(returns_.y(0)[i] - fixed.y[i]) < kReachOfCycle * fixed.size;
+    };
+    return fixed.section == section_ && fixed.absent == 0 && fixed.contraction < kStrong &&
+           std::ranges::all_of(fixed.free, is_near);
+  });
+}
+
+void Start::jump(Row row, const Values& change, std::size_t lag) {
+  const Section& section = point_->sections[static_cast<std::size_t>(section_)];
+  for (std::size_t i = 0; i < work_.n; ++i) {
+    row[Slots::x + i] =
+        work_.system.is_population(i) ? x_[i] * std::exp(change[i]) : x_[i] + change[i] * section.unit[i];
+  }
+  work_.refresh_slopes(*point_, row);
+  returns_.clear_for_jump(lag);
+  ++jumps_;
 }
 
 // What this start would measure may be known already, on another section that it crosses.

@@ -51,7 +51,7 @@ inline constexpr double kLargestState = 1e30;
 // Budgets, past which the careful classifier's jumps and logarithms are quicker.
 
 inline constexpr std::uint64_t kMostStepsWithoutReturn = 20'000;
-inline constexpr std::size_t kMostPlanarReturns = 4000, kMostReturns = 16'000;
+inline constexpr std::size_t kMostPlanarReturns = 4000, kMostReturns = 8000;
 inline constexpr double kDeepestLogarithm = -10'000;
 
 // Stiffness.
@@ -78,12 +78,20 @@ inline constexpr double kReachOfCycle = 0.25, kReachOfFocus = 0.7, kMissOfContra
 /// In tolerances. An end of an interval may lie at the very edge of a basin, and crossings are interpolated.
 inline constexpr double kErrorOfCrossing = 10;
 
+// Envelope following.
+
+/// In returns. The displacement is taken over a span, which averages out the error of the steps.
+inline constexpr std::size_t kLongestLagOfJump = 16, kShortestSpanOfJump = 6, kLongestSpanOfJump = 16;
+/// A jump changes the displacement by at most this share, and covers at most this share of the orbit's size.
+inline constexpr double kChangeInJump = 0.3, kLongestJump = 0.7, kMostSpansJumped = 200;
+inline constexpr int kMostJumps = 100;
+
 // Shooting.
 
 inline constexpr double kConverged = 3e-5, kLongestCorrection = 0.3;
 /// An orbit that comes this near its beginning early is tried at that shorter lag too.
 inline constexpr double kRepeatToShorten = 0.01;
-inline constexpr int kMostLoops = 8;
+inline constexpr int kMostLoops = 10;
 /// A multiplier this near the unit circle is left to the careful classifier.
 inline constexpr double kLeastContraction = 2e-4;
 /// An absent population is carried at this size, to measure its growth.
@@ -100,6 +108,8 @@ inline constexpr std::size_t kWindows = 4, kShortestWindow = 32;
 /// A test ends early unless they grow by one e-folding in as many returns as its patience, which doubles
 /// from test to test.
 inline constexpr std::size_t kFirstPatience = 64, kLongestPatience = 512;
+/// Beside another attractor, weak chaos would take the careful classifier far longer to confirm.
+inline constexpr std::size_t kMorePatientWithRival = 4;
 /// A start that has been near the sample for so many returns is on the set.
 inline constexpr int kReturnsToJoin = 32;
 /// Chaos can be a long transient, so the starts on a set must stay for so many returns or e-foldings between

@@ -110,6 +110,16 @@ TEST(FastPass, AWeakFocusTakesNoStartFromTheCycleAroundIt) {
   EXPECT_EQ(ended_by(result, Rule::shrinking_spiral), 2);
 }
 
+// The radius r obeys r' = 2e-4 r (1 - r²), which takes thousands of loops of some 15 steps.
+TEST(FastPass, ASlowDriftIsJumpedAndStopsAtItsCycle) {
+  const TileResult result =
+      Brief{"g = 2e-4*(1 - x^2 - y^2); x' = g*x - y; y' = g*y + x", "", "x = [0.3, 2]; y = 0", kRealPlane}
+          .solve(kWithFastPass);
+  EXPECT_EQ(result.effort.fast_verdicts, 2);
+  EXPECT_LT(result.tally.steps, 40'000);
+  for (std::size_t k = 0; k < 2; ++k) EXPECT_NEAR(end_of(result, k).states[0].max, 1, 1e-3);
+}
+
 TEST(FastPass, AGhostIsNoEnd) {
   const TileResult result =
       Brief{"x' = (3 - x)*((x - 1)^2 + e); y' = x - y", "e = [1e-3, 1e-6, 1e-9]", "x = 0.2; y = 1"}.solve(

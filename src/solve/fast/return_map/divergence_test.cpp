@@ -51,7 +51,9 @@ bool DivergenceTest::on_return(Row row) {
     finding = Finding::nothing;
   } else if (in_window_ >= patience_ &&
              growth < static_cast<double>(in_window_) / static_cast<double>(patience_)) {
-    finding = patience_ < kLongestPatience ? Finding::nothing : Finding::doubt;
+    finding = patience_ < kLongestPatience * (course_.point->attractors.empty() ? 1 : kMorePatientWithRival)
+                  ? Finding::nothing
+                  : Finding::doubt;
   }
   if (finding) reply_(*finding);
   return !finding;

@@ -111,7 +111,11 @@ Returns::Approach Returns::approach(std::size_t age, FixedPoint& fixed, int inde
   if (!has_before || !(offset_at(age + fixed.lag, before) < reach)) return found;
 
   const double length = length_in(fixed.norm, now), earlier_length = length_in(fixed.norm, before);
-  found.is_closing = length < earlier_length;
+  // Another orbit nearby comes closer at every other return, but sets no records.
+  closest_.resize(std::max(closest_.size(), static_cast<std::size_t>(index) + 1), HUGE_VAL);
+  double& closest = closest_[static_cast<std::size_t>(index)];
+  found.is_closing = length < earlier_length && length < closest;
+  if (found.is_closing) closest = length * (1 - gap / 10);
   Values miss = now;
   for (std::size_t j = 0; j < m; ++j) {
     for (std::size_t i = 0; i < m; ++i) miss[i] -= fixed.slope(i, j) * before[j];
@@ -119,7 +123,8 @@ Returns::Approach Returns::approach(std::size_t age, FixedPoint& fixed, int inde
   const double share = length_in(fixed.norm, miss) / (gap * earlier_length);
   if (!(share < kMissOfContraction)) return found;
 
-  const Note& earlier = note(age + fixed.lag);
+  const bool is_first = count_ - age <= 4 * fixed.lag && note(age + fixed.lag).fixed_point != index;
+  const Note& earlier = is_first ? before_jump_ : note(age + fixed.lag);
   Note& latest = notes_[place(age)];
   const bool goes_on = earlier.fixed_point == index;
   latest.fixed_point = index;

@@ -25,7 +25,17 @@ class Returns {
 
   explicit Returns(std::size_t states) : n_(states) {}
 
-  void clear() { count_ = 0; }
+  void clear() {
+    count_ = 0;
+    before_jump_ = {};
+    closest_.clear();
+  }
+  /// Forgets the returns, but not how long they have approached a fixed point as predicted.
+  void clear_for_jump(std::size_t lag) {
+    before_jump_ = {};
+    for (std::size_t age = 0; age < lag && before_jump_.predicted == 0; ++age) before_jump_ = note(age);
+    count_ = 0;
+  }
   /// Makes room for another, whose coordinates the caller writes.
   double* add(Note note);
   [[nodiscard]] std::size_t count() const { return count_; }
@@ -61,6 +71,8 @@ class Returns {
   std::size_t n_, count_ = 0;
   std::vector<double> coordinates_;
   std::vector<Note> notes_;
+  Note before_jump_;
+  Values closest_;  ///< For each fixed point, the distance to beat.
 };
 
 }  // namespace ecosweep::solve::fast

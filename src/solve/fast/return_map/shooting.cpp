@@ -173,6 +173,11 @@ std::optional<Finding> Shooting::correct() {
     return std::nullopt;
   }
   tolerance_ = std::min(tolerance_, needed);
+  // Along a long orbit errors grow more than its multipliers show, and then the corrections stop shrinking.
+  constexpr double kStalled = 0.2, kFiner = 0.03;
+  if (attempts_ > 0 && length > kStalled * last_length_ && length < 100 * kSameOrbit)
+    tolerance_ = std::max(kFiner * tolerance_, kFinestTolerance);
+  last_length_ = length;
   for (std::size_t k = 0; k < m; ++k) {
     const std::size_t i = free_[k];
     x_[i] = work_.system.is_population(i) ? x_[i] * std::exp(correction[k])

@@ -63,7 +63,7 @@ class Shooting {
   Values x_, y_;
   Orbit orbit_;
   std::optional<Cycle> longer_;  ///< A cycle that was found, while a shorter lag is tried.
-  double tolerance_ = 0;
+  double tolerance_ = 0, last_length_ = 0;
   std::size_t running_ = 0;
   int attempts_ = 0;
 };
