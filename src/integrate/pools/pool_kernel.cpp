@@ -116,13 +116,18 @@ class PoolStepWriter {
     for (std::size_t i = 0; i < code_.n; ++i) {
       const Term weight = code_.load(slots_.weight + i);
       const Term per_size = trial_.slope[i] * trial_.inverse_size[i];
-      speed =
-          max(kind_.is_orbit ? abs(per_size) * weight : max(per_size, -(trial_.slope[i] * weight)), speed);
+      speed = max(kind_.is_orbit ? abs(per_size) * weight
+                                 : max(per_size, -(trial_.slope[i] * min(weight, trial_.inverse_size[i]))),
+                  speed);
     }
+    // The step of length 0 is left out: a state that begins at zero has no size yet.
+    const Term counts = taken_ * (0 < trial_.step);
     const Term slowest = code_.load(Slots::slowest);
-    update(Slots::slowest, min(speed, slowest));
-    if (!kind_.is_orbit)
-      update(Slots::rebound, max(speed * code_.routine.rough_power(slowest, -1), code_.load(Slots::rebound)));
+    code_.store(Slots::slowest, select(counts, min(speed, slowest), slowest));
+    if (kind_.is_orbit) return;
+    const Term rebound = code_.load(Slots::rebound);
+    code_.store(Slots::rebound,
+                select(counts, max(speed * code_.routine.rough_power(slowest, -1), rebound), rebound));
   }
 
   // On the cubic through both ends of the step with the slopes there.

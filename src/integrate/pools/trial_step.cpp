@@ -181,11 +181,11 @@ TrialStep dormand_prince_step(LaneCode& code, Term wanted, const Terms& tangent)
     trial.inverse_size.push_back(inverse_size_of(code, i, before, trial.x[i]));
     trial.rise.push_back(trial.x[i] - before);
     trial.first_rate.push_back(slope(0, i));
-    const Term error = combine(tableau.error, i) * trial.inverse_size[i];
+    const Term error = combine(tableau.error, i) * (2 * wanted * trial.inverse_size[i]);
     sum = sum + error * error;
   }
   trial.last_rate = trial.slope;
-  trial.squared_error = sum * (4 * wanted * wanted);
+  trial.squared_error = sum;
   return trial;
 }
 

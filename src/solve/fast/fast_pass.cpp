@@ -30,7 +30,8 @@ struct Running final : Start {
 // An oscillation with slow and fast phases rebounds in every loop, with no saddle near.
 bool is_delicate(const Ending& ending) {
   return !ending.has_forgotten &&
-         ending.rebound > (ending.has_looped ? kReboundOfDoubt * kReboundOfDoubt : kReboundOfDoubt);
+         ending.rebound > (ending.has_looped || ending.has_two_paces ? kReboundOfDoubt * kReboundOfDoubt
+                                                                     : kReboundOfDoubt);
 }
 
 // Decides which start goes into a lane next, and keeps the verdicts. A point's first start runs alone if
@@ -180,8 +181,8 @@ class TilePass {
   // Keeps a verdict, unless the errors of a loose run may have chosen it.
   void weigh(const Running& run, const Ending& ending) {
     OpenPoint& point = *run.point;
-    const bool is_sensitive =
-        !ending.has_forgotten && (ending.has_looped || ending.rebound > kReboundWithRival);
+    const bool is_sensitive = !ending.has_forgotten && (ending.has_looped || ending.has_two_paces ||
+                                                        ending.rebound > kReboundWithRival);
     const bool needs_fine = is_delicate(ending) || (is_sensitive && point.known.is_contested);
     // A second attractor may take some starts to show itself.
     point.in_doubt = needs_fine

@@ -33,6 +33,7 @@ void Start::launch(Point& point, double tolerance) {
   patience_ = kFirstPatience;
   sections_tried_ = 0;
   ending_.has_looped = is_forced;
+  ending_.has_two_paces = false;
   depth_.reset();
   approach_.reset();
   next_search_ =

@@ -27,6 +27,7 @@ struct Ending {
   std::uint64_t steps = 0;
   double rebound = 0;
   bool has_looped = false;
+  bool has_two_paces = false;  ///< Whether it has left a trough, or met a section in implicit steps.
   bool has_forgotten = false;  ///< Whether it has been on a chaotic set, after which no tolerance helps.
 };
 

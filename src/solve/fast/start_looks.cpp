@@ -22,6 +22,13 @@ bool Start::look(Row row) {
     if (!(peak_[i] < kLargestState) ||
         (depth_[i] < kDeepestLogarithm && returns_.count() > 1 && row[slots_.slope + i] > 0))
       return pass_on(Doubt::of_path);
+    // The bottom of a trough is slow too, but no saddle is near, and errors do not grow there.
+    if (work_.system.is_population(i) && row[Slots::x + i] < kRareShare * peak_[i] &&
+        row[slots_.slope + i] > 0) {
+      ending_.has_two_paces = true;
+      row[Slots::slowest] = kLargestState;
+      row[Slots::rebound] = std::min(row[Slots::rebound], kReboundOfDoubt);
+    }
     row[slots_.weight + i] = 0.5 / peak_[i];
     if (slots_.has_scales) row[slots_.scale + i] = 0.1 * peak_[i];
   }

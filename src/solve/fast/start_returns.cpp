@@ -10,6 +10,7 @@ namespace ecosweep::solve::fast {
 bool Start::on_return(Row row) {
   if (!work_.kernels.has_returns) return pass_on(Doubt::of_point);
   note_return(row);
+  ending_.has_two_paces = ending_.has_two_paces || is_stiff_;
   for (std::size_t i = 0; i < work_.n; ++i) {
     if (!std::isfinite(returns_.y(0)[i])) return pass_on(Doubt::of_start);
   }
@@ -145,6 +146,12 @@ bool Start::test_chaotic_sets(Row row) {
 
 bool Start::is_worth_shooting(const Returns::Repeat& repeat, double size) const {
   if (!(repeat.distance < repeat_wanted_ * size) || returns_.count() < closing_until_) return false;
+  // Outside the plane a stiff loop is shot in explicit steps, which is too dear to try on a spiral into a
+  // sink.
+  constexpr double kCloserIfDear = 0.02;
+  if (is_stiff_ && !work_.kernels.is_planar && !point_->attractors.empty() &&
+      !(repeat.distance < kCloserIfDear * repeat_wanted_ * size))
+    return false;
   if (repeat.distance < kSameOrbit * size || 2 * repeat.lag >= returns_.count())
     return repeat.distance < 10 * kSameOrbit * size;
   const double ratio = returns_.displacement(0, repeat.lag) / returns_.displacement(repeat.lag, repeat.lag);

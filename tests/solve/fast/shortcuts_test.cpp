@@ -120,6 +120,13 @@ TEST(FastPass, ASlowDriftIsJumpedAndStopsAtItsCycle) {
   for (std::size_t k = 0; k < 2; ++k) EXPECT_NEAR(end_of(result, k).states[0].max, 1, 1e-3);
 }
 
+TEST(FastPass, CompartmentsThatBeginEmptyRaiseNoDoubt) {
+  const TileResult result = expect_same_ends(
+      {"new = b*S*I; S' = 0.1*(1 - S) - new; E' = new - 2.1*E; I' = 2*E - 1.1*I; R' = I - 0.2*R",
+       "b = [0.5, 3, 8]", "S = 0.9; E = 0; I = 0.1; R = 0"});
+  EXPECT_EQ(result.effort.fast_verdicts, 3);
+}
+
 TEST(FastPass, AGhostIsNoEnd) {
   const TileResult result =
       Brief{"x' = (3 - x)*((x - 1)^2 + e); y' = x - y", "e = [1e-3, 1e-6, 1e-9]", "x = 0.2; y = 1"}.solve(

@@ -4,8 +4,8 @@ namespace ecosweep::solve::fast {
 
 using numerics::Values;
 
-ChaoticSet::ChaoticSet(std::vector<Values> returns, Values weights)
-    : returns_(std::move(returns)), weights_(std::move(weights)) {
+ChaoticSet::ChaoticSet(std::vector<Values> returns, const Values& weights)
+    : returns_(std::move(returns)), weights_(weights) {
   double widest = 0;
   for (std::size_t i = 0; i < weights_.size(); ++i) {
     const auto [low, high] = std::ranges::minmax_element(returns_, {}, [&](const Values& y) { return y[i]; });

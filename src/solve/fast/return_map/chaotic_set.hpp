@@ -12,7 +12,7 @@ namespace ecosweep::solve::fast {
 class ChaoticSet {
  public:
   /// Coordinates with a weight of 0 are not compared.
-  ChaoticSet(std::vector<numerics::Values> returns, numerics::Values weights);
+  ChaoticSet(std::vector<numerics::Values> returns, const numerics::Values& weights);
 
   /// Whether `y` is as near a return of the sample as nearly all of those are to another, twice over.
   [[nodiscard]] bool is_near(const double* y) const { return nearest(y, radius_, returns_.size()) < radius_; }
