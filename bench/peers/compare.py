@@ -1,4 +1,4 @@
-"""Runs the comparisons for tools/compare: compare.py BUILD OUTPUT [race] [odeint] [heyoka] [map] [pybasin]."""
+"""For tools/compare: compare.py BUILD OUTPUT [race] [odeint] [heyoka] [map] [pybasin]."""
 
 import importlib.util
 import json

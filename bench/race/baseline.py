@@ -66,7 +66,9 @@ class Baseline:
             self.trajectories, self.without_verdict = outcomes.size, float(np.mean(outcomes >= 13))
             chosen = np.random.default_rng(0).choice(outcomes.size, rules["sample"], replace=False)
             cell = np.unravel_index(chosen, outcomes.shape)
-            places = {Path(axis[0].name).name: k for axis, k in zip(result["outcome"].dims, cell, strict=True)}
+            places = {
+                Path(axis[0].name).name: k for axis, k in zip(result["outcome"].dims, cell, strict=True)
+            }
 
             def column(name: str) -> Array:
                 axes = [name] if name in places else [Path(axis[0].name).name for axis in result[name].dims]
@@ -84,7 +86,9 @@ class Baseline:
         folder.mkdir(exist_ok=True)
         self.program, header = folder / "loop", folder / "model.hpp"
         text = model_header(sweep, states, swept)
-        is_built = self.program.exists() and self.program.stat().st_mtime > (HERE / "loop.cpp").stat().st_mtime
+        is_built = (
+            self.program.exists() and self.program.stat().st_mtime > (HERE / "loop.cpp").stat().st_mtime
+        )
         if not is_built or header.read_text() != text:
             header.write_text(text)
             flags = ["-std=c++17", "-O3", "-march=native", "-fno-math-errno", "-DNDEBUG", "-w"]

@@ -70,7 +70,9 @@ def main() -> None:
     if len(words) < 2 or not set(words[2:]) <= set(loops):
         sys.exit(f"{__doc__}\nThe maps are {', '.join(loops)}.")
     print("| map | ecosweep, µs | the loop, µs | ratio | agree | no verdict |\n|---|---|---|---|---|---|")
-    ratios = [race(words[0], Path(words[1]), name, loops[name], "--tune" in sys.argv) for name in words[2:] or loops]
+    ratios = [
+        race(words[0], Path(words[1]), name, loops[name], "--tune" in sys.argv) for name in words[2:] or loops
+    ]
     print(f"\nGeometric mean {statistics.geometric_mean(ratios):.1f}×, least {min(ratios):.1f}×.")
 
 

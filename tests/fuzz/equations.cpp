@@ -7,7 +7,7 @@
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   using namespace ecosweep::model;
   try {
-    const Passage text(make_source("input", {data, size}));
+    const ecosweep::text::Passage text(ecosweep::text::make_source("input", {data, size}));
     const std::vector<Definition> parameters{{"r", {}}, {"K", {}}};
     const Equations equations(text, parameters);
     for (const State& state : equations.model().states) print(equations.model(), state.rate);

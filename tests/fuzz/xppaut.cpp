@@ -11,7 +11,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   using namespace ecosweep::model;
   XppautModel imported;
   try {
-    imported = import_xppaut(make_source("input", {data, size}));
+    imported = import_xppaut(ecosweep::text::make_source("input", {data, size}));
   } catch (const ecosweep::InputError&) {
     return 0;
   }

@@ -37,7 +37,7 @@ def test_bench_shows_the_error_falling_with_the_tolerance(program):
 def test_bench_says_where_the_time_of_a_map_goes(program, tmp_path):
     sweep = tmp_path / "logistic.toml"
     sweep.write_text(
-        "[model]\nequations = \"x' = r*x*(1 - x)\"\n[parameters]\nr = { from = 1, to = 2, points = 40 }\n"
+        '[model]\nequations = "x\' = r*x*(1 - x)"\n[parameters]\nr = { from = 1, to = 2, points = 40 }\n'
         "[initial]\nx = { from = 0, to = 2, points = 40 }\n"
     )
     timing = json.loads(program("bench", sweep, "--json").stdout)["map"]
